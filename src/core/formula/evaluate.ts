@@ -1,0 +1,41 @@
+/** The plain evaluator: one point at a time, and the reference that the others are tested against. */
+import type { Tape } from './graph.ts'
+import { BINARY, UNARY, wholePower } from './operators.ts'
+
+/** Gives the tape's outputs at a point, in an array that the next call overwrites. */
+export type PointEvaluator = (point: ArrayLike<number>) => Float64Array
+
+export function pointEvaluator({ nodes, outputs }: Tape): PointEvaluator {
+  const values = new Float64Array(nodes.length)
+  const result = new Float64Array(outputs.length)
+  // One shape for every step keeps the loop below monomorphic.
+  const steps = nodes.flatMap((node, id) => {
+    if (node.op === 'const') {
+      values[id] = node.value
+      return []
+    }
+    const step = { op: node.op, id, a: 0, b: 0, apply: wholePower }
+    if (node.op === 'var') step.a = node.index
+    else if (node.op === 'powi') Object.assign(step, { a: node.a, b: node.exponent })
+    else if ('b' in node) Object.assign(step, { a: node.a, b: node.b, apply: BINARY[node.op] })
+    else Object.assign(step, { a: node.a, apply: UNARY[node.op] })
+    return [step]
+  })
+  return (point) => {
+    for (const { op, id, a, b, apply } of steps) {
+      if (op === 'mul') values[id] = values[a] * values[b]
+      else if (op === 'add') values[id] = values[a] + values[b]
+      else if (op === 'sub') values[id] = values[a] - values[b]
+      else if (op === 'var') values[id] = point[a]
+      else if (op === 'powi') values[id] = wholePower(values[a], b)
+      else values[id] = apply(values[a], values[b])
+    }
+    for (let i = 0; i < outputs.length; i++) result[i] = values[outputs[i]]
+    return result
+  }
+}
+
+/** The outputs at one point, as an array of the caller's own. */
+export function evaluate(tape: Tape, point: ArrayLike<number>): number[] {
+  return [...pointEvaluator(tape)(point)]
+}

@@ -1,0 +1,142 @@
+/**
+ * Expression graphs and their tapes.
+ *
+ * Equal sub-expressions share one node. A graph rewrites only what is exact over the reals and
+ * keeps the set where a formula is defined: `0.1*3` stays a product and `0*sqrt(x)` stays undefined
+ * for negative x, because proofs read the same tape as the fast kernels do.
+ */
+import type { BinaryOp, UnaryOp } from './operators.ts'
+
+/** An index into `nodes`. Operands always come before the node that uses them. */
+export type NodeId = number
+
+export type Node =
+  /** Unless `exact`, the number meant (0.1, π) lies within one unit in the last place of `value`. */
+  | { op: 'const'; value: number; exact: boolean }
+  | { op: 'var'; index: number }
+  /** A whole power of 2 or more. */
+  | { op: 'powi'; a: NodeId; exponent: number }
+  | { op: UnaryOp; a: NodeId }
+  | { op: BinaryOp; a: NodeId; b: NodeId }
+
+/** A straight-line program with no dead node. It is plain data, so it can be sent to a thread. */
+export interface Tape {
+  variables: number
+  nodes: Node[]
+  outputs: NodeId[]
+}
+
+const LARGEST_WHOLE_POWER = 1024
+
+export class Graph {
+  readonly nodes: Node[] = []
+  private readonly known = new Map<string, NodeId>()
+
+  constant(value: number, exact = true): NodeId {
+    return this.intern({ op: 'const', value: value + 0, exact })
+  }
+
+  variable(index: number): NodeId {
+    return this.intern({ op: 'var', index })
+  }
+
+  unary(op: UnaryOp, a: NodeId): NodeId {
+    const operand = this.nodes[a]
+    if (op === 'neg' && operand.op === 'const') return this.constant(-operand.value, operand.exact)
+    if (op === 'neg' && operand.op === 'neg') return operand.a
+    return this.intern({ op, a })
+  }
+
+  binary(op: BinaryOp, a: NodeId, b: NodeId): NodeId {
+    const left = this.exactValue(a)
+    const right = this.exactValue(b)
+    const folded = left === null || right === null ? null : foldWhole(op, left, right)
+    if (folded !== null) return this.constant(folded)
+    if (right === 0 && (op === 'add' || op === 'sub')) return a
+    if (right === 1 && (op === 'mul' || op === 'div')) return a
+    if ((left === 0 && op === 'add') || (left === 1 && op === 'mul')) return b
+    if (op === 'pow' && right === 0.5) return this.unary('sqrt', a)
+    if (op === 'pow' && Number.isInteger(right) && Math.abs(right!) <= LARGEST_WHOLE_POWER) {
+      return this.power(a, right!)
+    }
+    if (op === 'mul' && a === b) return this.power(a, 2)
+    const commutes = op === 'add' || op === 'mul' || op === 'min' || op === 'max'
+    return this.intern(commutes && b < a ? { op, a: b, b: a } : { op, a, b })
+  }
+
+  /** a^exponent for any whole exponent; a^0 is 1 wherever a is defined. */
+  power(a: NodeId, exponent: number): NodeId {
+    const one = this.constant(1)
+    if (exponent < 0) return this.binary('div', one, this.power(a, -exponent))
+    if (exponent === 0) return this.binary('add', one, this.binary('mul', this.constant(0), a))
+    return exponent === 1 ? a : this.intern({ op: 'powi', a, exponent })
+  }
+
+  sum(terms: NodeId[]): NodeId {
+    return terms.reduce((total, term) => this.binary('add', total, term), this.constant(0))
+  }
+
+  /** Copies a tape into this graph with `variables` in place of its own, and gives its outputs. */
+  inline(tape: Tape, variables: readonly NodeId[]): NodeId[] {
+    const ids: NodeId[] = []
+    for (const node of tape.nodes) {
+      if (node.op === 'const') ids.push(this.constant(node.value, node.exact))
+      else if (node.op === 'var') ids.push(variables[node.index])
+      else if (node.op === 'powi') ids.push(this.power(ids[node.a], node.exponent))
+      else if ('b' in node) ids.push(this.binary(node.op, ids[node.a], ids[node.b]))
+      else ids.push(this.unary(node.op, ids[node.a]))
+    }
+    return tape.outputs.map((id) => ids[id])
+  }
+
+  tape(variables: number, outputs: readonly NodeId[]): Tape {
+    return prune({ variables, nodes: this.nodes, outputs: [...outputs] })
+  }
+
+  private exactValue(id: NodeId): number | null {
+    const node = this.nodes[id]
+    return node.op === 'const' && node.exact ? node.value : null
+  }
+
+  private intern(node: Node): NodeId {
+    const key = Object.values(node).join()
+    let id = this.known.get(key)
+    if (id === undefined) this.known.set(key, (id = this.nodes.push(node) - 1))
+    return id
+  }
+}
+
+/** Arithmetic on whole numbers, where the result is whole and exact too. */
+function foldWhole(op: BinaryOp, a: number, b: number): number | null {
+  if (!Number.isSafeInteger(a) || !Number.isSafeInteger(b)) return null
+  let value = NaN
+  if (op === 'add') value = a + b
+  if (op === 'sub') value = a - b
+  if (op === 'mul') value = a * b
+  if (op === 'div' && a % b === 0) value = a / b
+  return Number.isSafeInteger(value) ? value : null
+}
+
+export function operands(node: Node): NodeId[] {
+  if (!('a' in node)) return []
+  return 'b' in node ? [node.a, node.b] : [node.a]
+}
+
+/** The tape without the nodes that no output needs. `prune({ ...tape, outputs })` picks outputs. */
+export function prune({ variables, nodes, outputs }: Tape): Tape {
+  const live = new Uint8Array(nodes.length)
+  for (const id of outputs) live[id] = 1
+  for (let id = nodes.length - 1; id >= 0; id--) {
+    if (live[id]) for (const operand of operands(nodes[id])) live[operand] = 1
+  }
+  const moved = new Int32Array(nodes.length)
+  const kept: Node[] = []
+  nodes.forEach((node, id) => {
+    if (!live[id]) return
+    const copy = { ...node }
+    if ('a' in copy) copy.a = moved[copy.a]
+    if ('b' in copy) copy.b = moved[copy.b]
+    moved[id] = kept.push(copy) - 1
+  })
+  return { variables, nodes: kept, outputs: outputs.map((id) => moved[id]) }
+}

@@ -1,0 +1,14 @@
+/** The stated limits on input. Each lies well above real use; past one, input is refused at once. */
+export const LIMITS = {
+  plantFileBytes: 1_000_000,
+  formulaLength: 200_000,
+  formulaDepth: 200,
+  /** Distinct operations in one step of the plant, after discretisation. */
+  operations: 100_000,
+  states: 12,
+  inputs: 8,
+  substeps: 100,
+  degree: 8,
+  /** Free entries of the triangular factor Q that a search may tune. */
+  searchParameters: 1_000,
+} as const

@@ -1,0 +1,146 @@
+/**
+ * The one typed API of the application. The Electron window, the web host and the command line all
+ * go through it, and the renderer knows nothing else of `src/main`.
+ *
+ * Every call takes one argument, which is validated. No call takes or gives a path: files travel as
+ * a name with bytes, and only a host's own dialogs touch the disk.
+ */
+import type { Problem } from '../core/errors.ts'
+import type { PlantFile } from '../core/plant/plant.ts'
+import type { Progress } from '../core/run/context.ts'
+import type { Candidate, Detail, Result, Status } from '../core/run/result.ts'
+import type { Settings } from '../core/run/settings.ts'
+
+export interface NamedFile {
+  name: string
+  bytes: Uint8Array
+}
+
+export type RunState = 'queued' | 'running' | 'finished' | 'cancelled' | 'failed' | 'interrupted'
+
+/** A run as lists show it. */
+export interface RunRow {
+  id: number
+  /** Runs share a project when their plants have the same name. */
+  project: string
+  name: string
+  tags: string[]
+  /** ISO 8601, in UTC. */
+  created: string
+  state: RunState
+  status: Status | null
+  method: Settings['method']
+  optimizer: Settings['optimizer']
+  degree: number | null
+  /** The typed function, if there was one. */
+  typed: string | null
+  seed: number
+  volume: number | null
+  seconds: number | null
+}
+
+export interface Run extends RunRow {
+  note: string
+  plant: PlantFile
+  settings: Settings
+  version: string
+  /** Null until it ends, and for a failed or interrupted run. A cancelled run keeps what it had shown. */
+  result: Result | null
+  /** Why it failed. */
+  failure: string | null
+  /** Each improving candidate so far. They are stored as they come, so they outlive a crash. */
+  candidates: Candidate[]
+}
+
+export interface Project {
+  name: string
+  runs: number
+  lastRun: number
+  updated: string
+  bestVolume: number | null
+  bestStatus: Status | null
+}
+
+export interface RunQuery {
+  /** Matches project, name, tags and note. */
+  search?: string
+  project?: string
+  sort?: 'id' | 'project' | 'name' | 'created' | 'status' | 'volume' | 'seconds'
+  descending?: boolean
+  offset?: number
+  limit?: number
+}
+
+export interface RunRequest {
+  plant: PlantFile
+  settings: Partial<Settings>
+  name?: string
+}
+
+export interface Example {
+  /** Its file's name without the extension, such as `traps/disc`. */
+  key: string
+  plant: PlantFile
+}
+
+export interface Estimate {
+  seconds: number
+  megabytes: number
+}
+
+export interface Service {
+  about(input: object): Promise<{ version: string; threads: number }>
+  listExamples(input: object): Promise<Example[]>
+  /** Refuses settings that cannot work, as `startRuns` would. */
+  estimate(input: RunRequest): Promise<Estimate>
+
+  /** Queues all of the runs, or none if one of them is refused. Gives their ids. */
+  startRuns(input: { runs: RunRequest[] }): Promise<number[]>
+  cancelRun(input: { id: number }): Promise<void>
+  listProjects(input: object): Promise<Project[]>
+  listRuns(input: RunQuery): Promise<{ rows: RunRow[]; total: number }>
+  getRun(input: { id: number }): Promise<Run>
+  getDetail(input: { id: number }): Promise<Detail | null>
+  annotateRun(input: { id: number; name?: string; note?: string; tags?: string[] }): Promise<void>
+  /** Hides the runs until `restoreRuns` brings them back. */
+  deleteRuns(input: { ids: number[] }): Promise<void>
+  restoreRuns(input: { ids: number[] }): Promise<void>
+
+  exportBundle(input: { ids: number[] }): Promise<NamedFile>
+  importBundle(input: {
+    file: NamedFile
+  }): Promise<{ added: number[]; duplicates: number; notices: string[] }>
+
+  /** Small JSON values that outlive the window: the wizard's draft, the theme, figure settings. */
+  getPreference(input: { key: string }): Promise<unknown>
+  setPreference(input: { key: string; value: unknown }): Promise<void>
+}
+
+export type MenuCommand =
+  'new-study' | 'open-plant' | 'save-plant' | 'import-bundle' | 'home' | 'history' | 'compare'
+
+export type ServiceEvent =
+  | { type: 'progress'; id: number; progress: Progress; elapsed: number; remaining: number | null }
+  /** Runs were added, changed state, were annotated or were deleted. */
+  | { type: 'runs-changed'; ids: number[] }
+  /** Progress of a long call that is not a run, such as reading a log. */
+  | { type: 'task'; label: string; fraction: number }
+  | { type: 'menu'; command: MenuCommand }
+
+/** A call's answer. Errors travel as data, since a thrown one keeps only its message across IPC. */
+export type Reply =
+  | { ok: true; value: unknown }
+  | { ok: false; kind: 'input' | 'internal'; message: string; problems: Problem[] }
+
+export type FileKind = 'plant' | 'bundle' | 'log'
+
+/** What a host gives the renderer. Electron's preload exposes it as `window.basin`. */
+export interface Transport {
+  call(method: keyof Service, input: unknown): Promise<Reply>
+  /** Gives a function that ends the subscription. */
+  subscribe(listener: (event: ServiceEvent) => void): () => void
+  /** Lets the user choose files; none when they decline. */
+  openFiles(kind: FileKind): Promise<NamedFile[]>
+  /** Lets the user choose where the first file goes; the rest go beside it. False when they decline. */
+  saveFiles(files: NamedFile[]): Promise<boolean>
+}
