@@ -1,0 +1,117 @@
+/**
+ * The one description of a figure, from which the screen and every export are drawn. It is plain
+ * JSON in the user's units, and knows no size, font or colour.
+ */
+
+/**
+ * Text with TeX-like mathematics between dollar signs: `Level set $L \le \alpha$`. A user's own
+ * text goes through `plainLabel`, and a variable's name through `nameLabel`.
+ */
+export type Label = string
+
+export type Range = [number, number]
+
+/** x₀, y₀, x₁, y₁, … All finite. */
+export type Points = number[]
+
+export const ROLES = [
+  'ink',
+  'muted',
+  'ndd',
+  'projection',
+  'level-set',
+  'grown',
+  'ceiling',
+  'alert',
+] as const
+
+/** What a colour means. A number is a place in the palette, such as that of a run in a comparison. */
+export type Colour = (typeof ROLES)[number] | number
+
+export const DASHES = ['solid', 'dashed', 'dotted', 'dash-dot'] as const
+export type Dash = (typeof DASHES)[number]
+
+export const SHAPES = ['dot', 'cross', 'plus', 'ring', 'diamond'] as const
+export type Shape = (typeof SHAPES)[number]
+
+export interface Axis {
+  label: Label
+  range: Range
+  /** `whole` has ticks at whole numbers only; `hidden` has none, and does not zoom. */
+  scale?: 'linear' | 'log' | 'whole' | 'hidden'
+  /** The index of the state that it shows, if it shows one. */
+  state?: number
+}
+
+interface Painted {
+  colour: Colour
+  /** Its entry in the legend and in tooltips. Layers of one name share an entry. */
+  name?: Label
+}
+
+/** A set, as closed outlines with the set on their left, so that holes run clockwise. */
+export interface RegionLayer extends Painted {
+  type: 'region'
+  rings: Points[]
+  /** `solid` unless given; through `tint`, what lies below still shows. */
+  fill?: 'solid' | 'tint' | 'none'
+  dash?: Dash
+}
+
+export interface LinesLayer extends Painted {
+  type: 'lines'
+  paths: Points[]
+  dash?: Dash
+  /** A multiple of the style's line width. */
+  weight?: number
+  opacity?: number
+}
+
+export interface MarkersLayer extends Painted {
+  type: 'markers'
+  points: Points
+  shape: Shape
+  /** A multiple of the style's marker size. */
+  size?: number
+  opacity?: number
+}
+
+/** A quantity over the plane, with a colour bar. `bands[i]` outlines where it is `edges[i]` or more. */
+export interface MapLayer {
+  type: 'map'
+  label: Label
+  ramp: 'sequential' | 'diverging'
+  /** Ascending, and one more than there are bands. */
+  edges: number[]
+  bands: Points[][]
+}
+
+/** A line of text that stands on a point, moved sideways as needed to stay in the panel. */
+export interface TextLayer {
+  type: 'text'
+  text: Label
+  at: [number, number]
+}
+
+export type Layer = RegionLayer | LinesLayer | MarkersLayer | MapLayer | TextLayer
+
+export interface Panel {
+  x: Axis
+  y: Axis
+  /** Painted in order. */
+  layers: Layer[]
+  /** A short line above the panel, such as where a slice is cut. */
+  title?: Label
+}
+
+export interface Figure {
+  /** What it shows, in plain words: its accessible name, and the title of an exported file. */
+  description: string
+  panels: Panel[]
+  /** Panels in a row, where there is room. */
+  columns?: number
+  /** A panel's height over its width, where the height is not given. */
+  aspect?: number
+  /** What the reader should know, in plain words. Shown beside the figure, never in it. */
+  notes?: string[]
+}
