@@ -8,6 +8,10 @@ export const LIMITS = {
   states: 12,
   inputs: 8,
   substeps: 100,
+  /** The widest range of a variable; its inverse is the narrowest. L must stay within doubles. */
+  range: 1e30,
+  /** Entries under [parameters], and under [define]. */
+  names: 1_000,
   degree: 8,
   /** Free entries of the triangular factor Q that a search may tune. */
   searchParameters: 1_000,

@@ -1,0 +1,63 @@
+import { InputError } from '../errors.ts'
+import { evaluate, pointEvaluator } from '../formula/evaluate.ts'
+import { prune, type Tape } from '../formula/graph.ts'
+import { roundingErrors } from '../formula/rounding.ts'
+import { probePoints } from '../geometry/probes.ts'
+import { formatNumber, formatPoint } from '../text/format.ts'
+import { settleEquilibrium } from './equilibrium.ts'
+import { buildModel } from './model.ts'
+import { PlantNames } from './names.ts'
+import { equilibriumOf, type Plant, type PlantFile } from './plant.ts'
+
+/**
+ * A plant file as a plant. Its equilibrium lies inside the box and holds to rounding level, and no
+ * probe found a negative error bound. Otherwise it throws an `InputError` with each mistake's place.
+ */
+export function compilePlant(file: PlantFile): Plant {
+  const model = buildModel(file)
+  const { point, residual, notices } = settleEquilibrium(model)
+  const variables = [...model.states, ...model.inputs].map((variable, j) => ({
+    ...variable,
+    equilibrium: point[j] + 0,
+  }))
+  const plant = {
+    ...model,
+    file,
+    name: file.name?.trim() || 'Untitled plant',
+    states: variables.slice(0, model.states.length),
+    inputs: variables.slice(model.states.length),
+    residual,
+    notices,
+  }
+  plant.uncertain.forEach((uncertain, state) => uncertain && checkErrorBound(plant, state))
+  return plant
+}
+
+/** More formulas in a plant's names, as a tape over its states and inputs. */
+export function plantFormulas(plant: Plant, texts: readonly string[], path: string[] = []): Tape {
+  const names = new PlantNames(plant.file)
+  const outputs = texts.map((text) => names.formula(text, path))
+  names.finish()
+  return names.tape(outputs)
+}
+
+function checkErrorBound({ states, inputs, tape }: Plant, state: number): void {
+  const bound = prune({ ...tape, outputs: [tape.outputs[states.length + state]] })
+  const variables = [...states, ...inputs]
+  const path = ['error', states[state].name]
+  const rest = equilibriumOf(variables)
+  if (!Number.isFinite(evaluate(bound, rest)[0])) {
+    throw new InputError({ path, message: 'The error bound is undefined at the equilibrium.' })
+  }
+  const boundAt = pointEvaluator(bound)
+  for (const point of [rest, ...probePoints(variables, Math.min(1000, 1e6 / bound.nodes.length))]) {
+    const [value] = boundAt(point)
+    if (value < 0 && value < -roundingErrors(bound, point)[0]) {
+      throw new InputError({
+        path,
+        message: `The error bound is negative: ${formatNumber(value)} at ${formatPoint(variables, point)}.`,
+        fix: 'It bounds the size of the error, so it must be 0 or more; wrap signed terms in abs(…).',
+      })
+    }
+  }
+}

@@ -1,0 +1,123 @@
+/** Plant files as TOML text. */
+import { parse, stringify, TomlError } from 'smol-toml'
+import { z } from 'zod'
+import { InputError, type Problem } from '../errors.ts'
+import { LIMITS } from '../limits.ts'
+import { decodeText } from '../text/decode.ts'
+import { compilePlant } from './compile.ts'
+import type { Plant, PlantFile } from './plant.ts'
+import { checkPlantFile } from './shape.ts'
+
+/** For a plant inside a larger schema. A wrong shape is thrown as an `InputError`. */
+export const plantFileSchema = z.custom<PlantFile>().transform(checkPlantFile)
+
+/** The tables of a plant file, checked for their shape only. */
+export function readPlantFile(source: Uint8Array | string): PlantFile {
+  return withText(source, (text) => checkPlantFile(parseToml(text)))
+}
+
+/** Reads and compiles a plant file. Each mistake is reported with its line. */
+export function loadPlant(source: Uint8Array | string): Plant {
+  return withText(source, (text) => compilePlant(checkPlantFile(parseToml(text))))
+}
+
+export function writePlantFile(file: PlantFile): string {
+  const { name, note, parameters, states, inputs, define, next, derivative, time, ...rest } = file
+  const ordered = {
+    name,
+    note,
+    parameters,
+    states,
+    inputs,
+    define,
+    next,
+    derivative,
+    time,
+    ...rest,
+  }
+  const isEmptyTable = (value: unknown): boolean =>
+    typeof value === 'object' && Object.keys(value!).length === 0
+  return stringify(
+    Object.fromEntries(Object.entries(ordered).filter(([, value]) => !isEmptyTable(value))),
+  )
+}
+
+function withText<T>(source: Uint8Array | string, read: (text: string) => T): T {
+  if (source.length > LIMITS.plantFileBytes) {
+    throw new InputError(
+      `The plant file is larger than the limit of ${LIMITS.plantFileBytes} bytes.`,
+    )
+  }
+  const text = (typeof source === 'string' ? source : decodeText(source))
+    .replace(/^\ufeff/, '')
+    .replace(/\r\n?/g, '\n')
+  try {
+    return read(text)
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error
+    const lines = text.split('\n')
+    throw new InputError(
+      error.problems.map((problem) => ({ line: lineOf(lines, problem.path), ...problem })),
+    )
+  }
+}
+
+/** Strings and comments, to be passed over; or else what TOML refuses but people type. */
+const LOOSE_TOML =
+  /"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|(?<![\p{L}\p{M}\d_₀-₉])(?<key>[\p{L}_][\p{L}\p{M}\d_₀-₉]*)(?=[ \t]*=)|(?<minus>−)|(?<space>\u00a0)/gu
+
+/** TOML, but a name such as θ needs no quotes, and a typeset minus or a no-break space is read as meant. */
+function parseToml(text: string): unknown {
+  const strict = text.replace(
+    LOOSE_TOML,
+    (match: string, key?: string, minus?: string, space?: string) => {
+      if (key) return /^\w+$/.test(key) ? key : `"${key}"`
+      return minus ? '-' : space ? ' ' : match
+    },
+  )
+  try {
+    return structuredClone(parse(strict))
+  } catch (error) {
+    if (error instanceof TomlError) throw new InputError(syntaxProblem(error, strict))
+    throw error
+  }
+}
+
+function syntaxProblem(error: TomlError, text: string): Problem {
+  const line = text.split('\n')[error.line - 1] ?? ''
+  const reason = error.message.split('\n')[0].replace(/^Invalid TOML document: /, '')
+  let fix: string | undefined
+  if (/[“”‘’„]/.test(line)) fix = 'Use straight quotes ("), not curly ones.'
+  else if (/=\s*-?\d+,\d/.test(line))
+    fix = 'This looks like a decimal comma; write decimals with a point.'
+  else if (/[=[,]\s*-?\.\d/.test(line)) fix = 'Write a digit before the point, as in 0.5.'
+  else if (/^[^"']*=[^"']*[\p{L}*/^]/u.test(line))
+    fix = 'Put text and formulas in quotes, as in x = "0.5*x".'
+  return {
+    path: [],
+    line: error.line,
+    message: `This is not valid TOML: ${reason}.`,
+    fix,
+    formula: { text: line, start: error.column - 1, end: error.column },
+  }
+}
+
+/** The line of a key, or else of its table. */
+function lineOf(lines: string[], [table, key]: string[]): number | undefined {
+  let current: string | null = null
+  let found: number | undefined
+  for (const [index, line] of lines.entries()) {
+    const header = /^\s*\[+([^\]]*)\]/.exec(line)?.[1].trim()
+    const name = line.includes('=')
+      ? line
+          .split('=', 1)[0]
+          .trim()
+          .replace(/^["']|["']$/g, '')
+      : null
+    current = header ?? current
+    if (header !== undefined ? header === table : current === null && name === table)
+      found ??= index + 1
+    if (current === table && name === key) return index + 1
+  }
+  return found
+}
