@@ -111,7 +111,8 @@ export interface Result {
   sampled: SampledReport | null
   proof: ProofReport | null
   growth: GrowthReport | null
-  simulation: { uniform: SimulationReport; worstCase: SimulationReport } | null
+  /** A trajectory counts as converged once it enters `target`. */
+  simulation: { target: Bounds; uniform: SimulationReport; worstCase: SimulationReport } | null
   seconds: { total: number } & Partial<Record<Stage, number>>
 }
 

@@ -1,0 +1,151 @@
+/** A controller's command at a state: the reference that simulation uses and exported code matches. */
+import { pointEvaluator } from '../formula/evaluate.ts'
+import { leafFinder } from '../geometry/box-tree.ts'
+import { lyapunovTape } from '../lyapunov/compile.ts'
+import type { Plant } from '../plant/plant.ts'
+import type {
+  Controller,
+  GaussianLaw,
+  InterpolatedLaw,
+  Law,
+  PiecewiseLaw,
+  PolynomialLaw,
+} from './controller.ts'
+
+/** Adds a law's u − u* to `u`, given the state x and its deviation d. */
+type Offset = (x: ArrayLike<number>, d: Float64Array, u: Float64Array) => void
+
+/** The law at any state, clamped to the input limits, in an array that the next call overwrites. */
+export function lawEvaluator(
+  { states, inputs }: Plant,
+  law: Law,
+): (x: ArrayLike<number>) => Float64Array {
+  const d = new Float64Array(states.length)
+  const u = new Float64Array(inputs.length)
+  const add = offsetOf(law)
+  // An interpolated law holds whole commands; the others hold differences from u*.
+  const base = inputs.map(({ equilibrium }) => (law.kind === 'interpolated' ? 0 : equilibrium))
+  return (x) => {
+    for (let i = 0; i < d.length; i++) d[i] = x[i] - states[i].equilibrium
+    for (let j = 0; j < u.length; j++) u[j] = 0
+    add(x, d, u)
+    for (let j = 0; j < u.length; j++) {
+      u[j] = Math.min(inputs[j].high, Math.max(inputs[j].low, base[j] + u[j]))
+    }
+    return u
+  }
+}
+
+/** Writes the command into `u` and gives true in the controller's domain; gives false outside it. */
+export function controlFunction(
+  plant: Plant,
+  { formula, level }: { formula: string; level: number },
+  { law, table }: Controller,
+): (x: ArrayLike<number>, u: Float64Array) => boolean {
+  const { states } = plant
+  const L = pointEvaluator(lyapunovTape(plant, formula))
+  const inner = lawEvaluator(plant, law)
+  const leafOf = table ? leafFinder(table.tree) : (): number => 0
+  return (x, u) => {
+    for (let i = 0; i < states.length; i++) {
+      if (!(x[i] >= states[i].low && x[i] <= states[i].high)) return false
+    }
+    let command: ArrayLike<number>
+    if (L(x)[0] <= level) command = inner(x)
+    else {
+      const leaf = leafOf(x)
+      if (leaf <= 0) return false
+      command = table!.inputs[table!.entryInput[leaf - 1]]
+    }
+    for (let j = 0; j < command.length; j++) u[j] = command[j]
+    return true
+  }
+}
+
+function offsetOf(law: Law): Offset {
+  switch (law.kind) {
+    case 'polynomial':
+      return polynomial(law)
+    case 'piecewise':
+      return piecewise(law)
+    case 'gaussian':
+      return gaussian(law)
+    case 'interpolated':
+      return interpolated(law)
+  }
+}
+
+function polynomial({ powers, coefficients }: PolynomialLaw): Offset {
+  return (_, d, u) => {
+    for (let k = 0; k < powers.length; k++) {
+      let term = 1
+      for (let i = 0; i < d.length; i++) for (let p = powers[k][i]; p > 0; p--) term *= d[i]
+      for (let j = 0; j < u.length; j++) u[j] += coefficients[j][k] * term
+    }
+  }
+}
+
+function piecewise({ smooth, tree, pieces }: PiecewiseLaw): Offset {
+  const elsewhere = polynomial(smooth)
+  const leafOf = leafFinder(tree)
+  return (x, d, u) => {
+    const leaf = leafOf(x)
+    if (leaf <= 0) return elsewhere(x, d, u)
+    for (let j = 0; j < u.length; j++) {
+      const piece = pieces[leaf - 1][j]
+      u[j] = piece[0]
+      for (let i = 0; i < d.length; i++) u[j] += piece[1 + i] * d[i]
+    }
+  }
+}
+
+function gaussian({ gain, centres, lengths, weights }: GaussianLaw): Offset {
+  const bump = (k: number, d: ArrayLike<number>): number => {
+    let squared = 0
+    for (let i = 0; i < d.length; i++) {
+      const z = (d[i] - centres[k][i]) / lengths[k][i]
+      squared += z * z
+    }
+    return Math.exp(-0.5 * squared)
+  }
+  const atRest = centres.map((centre, k) => bump(k, new Float64Array(centre.length)))
+  return (_, d, u) => {
+    for (let j = 0; j < u.length; j++) for (let i = 0; i < d.length; i++) u[j] += gain[j][i] * d[i]
+    for (let k = 0; k < centres.length; k++) {
+      const height = bump(k, d) - atRest[k]
+      for (let j = 0; j < u.length; j++) u[j] += weights[j][k] * height
+    }
+  }
+}
+
+function interpolated({ knots, values }: InterpolatedLaw): Offset {
+  const share = new Float64Array(knots.length)
+  const strides = knots.map((_, i) =>
+    knots.slice(0, i).reduce((stride, axis) => stride * axis.length, 1),
+  )
+  return (x, _, u) => {
+    let origin = 0
+    for (let i = 0; i < knots.length; i++) {
+      const axis = knots[i]
+      let below = 0
+      for (let above = axis.length - 1; above - below > 1;) {
+        const middle = (below + above) >> 1
+        if (axis[middle] <= x[i]) below = middle
+        else above = middle
+      }
+      const along = axis.length > 1 ? (x[i] - axis[below]) / (axis[below + 1] - axis[below]) : 0
+      share[i] = Math.min(1, Math.max(0, along))
+      origin += below * strides[i]
+    }
+    for (let corner = 0; corner < 1 << knots.length; corner++) {
+      let weight = 1
+      let at = origin
+      for (let i = 0; i < knots.length; i++) {
+        const upper = (corner >> i) & 1
+        weight *= upper ? share[i] : 1 - share[i]
+        at += upper * strides[i]
+      }
+      if (weight > 0) for (let j = 0; j < u.length; j++) u[j] += weight * values[j][at]
+    }
+  }
+}

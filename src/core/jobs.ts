@@ -1,0 +1,5 @@
+/** Every job that a pool's threads may be asked to open. */
+import type { Job } from './parallel.ts'
+import { simulationJob } from './simulation/simulate.ts'
+
+export const JOBS: readonly Job<never, never, unknown>[] = [simulationJob]

@@ -1,0 +1,21 @@
+/** One helper thread of a pool. An error here ends the thread, and the pool fails with it. */
+import { parentPort } from 'node:worker_threads'
+import { JOBS } from '../../core/jobs.ts'
+import { takeShare, type Answer, type Request } from './pool-protocol.ts'
+
+const sessions = new Map<number, (input: never) => unknown>()
+
+parentPort!.on('message', (request: Request) => {
+  if (request.type === 'open') {
+    const job = JOBS.find(({ name }) => name === request.job)
+    if (!job) throw new Error(`The job "${request.job}" is not listed in jobs.ts.`)
+    sessions.set(request.session, job.open(request.setup as never))
+  } else if (request.type === 'map') {
+    const share = takeShare(
+      request.inputs as never[],
+      request.cursor,
+      sessions.get(request.session)!,
+    )
+    if (share.length > 0) parentPort!.postMessage({ batch: request.batch, share } satisfies Answer)
+  } else sessions.delete(request.session)
+})
