@@ -1,0 +1,75 @@
+/** What a result guarantees, in plain words. Proved figures are rounded towards the weaker claim. */
+import type { Plant, PlantFile } from '../plant/plant.ts'
+import { formatBound, formatNumber } from '../text/format.ts'
+import type { Region, Result } from './result.ts'
+
+/** "3.349" for a lower bound, "0.61 ± 0.004" for an estimate. */
+export function volumeText({ volume, volumeError }: Region): string {
+  if (volumeError > 0) return `${formatNumber(volume)} ± ${formatBound(volumeError, 'up', 1)}`
+  return formatBound(volume, 'down')
+}
+
+/** The conditions, beyond the error bound itself, under which any claim about this plant is made. */
+export function conditionsOf(file: PlantFile, step: number | null): string[] {
+  const conditions = []
+  if (step !== null) {
+    const integrator = file.time?.integrator === 'rk4' ? 'Runge–Kutta 4' : 'Euler'
+    conditions.push(
+      `This is about the discretised plant (${integrator}, step ${formatNumber(step)}), not the flow between steps.`,
+    )
+  }
+  if (file.measurements) {
+    const { logs, sha256 } = file.measurements
+    const sources = logs.map((name, k) => `${name}, SHA-256 ${sha256[k]?.slice(0, 12)}…`).join('; ')
+    conditions.push(
+      `The error bound was fitted to measurements (${sources}): the proof holds if the bound does.`,
+    )
+  }
+  return conditions
+}
+
+export function statementOf(
+  plant: Plant,
+  {
+    status,
+    domain,
+    neighbourhood,
+    ceiling,
+  }: Pick<Result, 'status' | 'domain' | 'neighbourhood' | 'ceiling'>,
+  obstacle: string | null,
+): string {
+  if (status === 'none') return `No domain was found. ${obstacle ?? ''}`.trim()
+  const subject = plant.uncertain.includes(true)
+    ? 'every plant within the error bound'
+    : 'the plant'
+  const controlled = plant.inputs.length > 0
+  const from = `from every state in the domain (volume ${volumeText(domain)})`
+  const conditions = conditionsOf(plant.file, plant.step)
+
+  if (status === 'sampled') {
+    const evidence = `Samples suggest that ${from}, ${subject} comes to rest${controlled ? ' under this controller' : ''}.`
+    const unproved = conditions.map((condition) =>
+      condition.replace('the proof holds', 'the evidence holds'),
+    )
+    return [evidence, 'This is evidence, not proof.', ...unproved].join(' ')
+  }
+  const ranges = neighbourhood?.bounds.map(
+    ([low, high], i) =>
+      `${plant.states[i].name} in [${formatBound(low, 'down', 6)}, ${formatBound(high, 'up', 6)}]`,
+  )
+  const end = ranges
+    ? `enters the neighbourhood ${ranges.join(', ')} and stays there; it is not shown to reach the equilibrium`
+    : 'comes to rest at the equilibrium'
+  const under = controlled ? 'Under this controller, which keeps its input limits, it' : 'It'
+  const limit = ceiling
+    ? [
+        `No ${controlled ? 'controller' : 'domain'} can exceed ${formatBound(ceiling.volume, 'up')} in this box.`,
+      ]
+    : []
+  return [
+    `Proved: ${from}, ${subject} ${end}.`,
+    `${under} never leaves the domain.`,
+    ...limit,
+    ...conditions,
+  ].join(' ')
+}
