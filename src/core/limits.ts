@@ -15,8 +15,9 @@ export const LIMITS = {
   degree: 8,
   /** Free entries of the triangular factor Q that a search may tune. */
   searchParameters: 1_000,
-  /** Runs in one figure, steps simulated for one figure or CSV, and pixels in one PNG. */
+  /** Runs and panels in one figure, steps simulated for one figure or CSV, and pixels in one PNG. */
   figureRuns: 100,
+  figurePanels: 36,
   figureSteps: 2_000_000,
   figurePixels: 120_000_000,
 } as const
