@@ -1,0 +1,58 @@
+/** Boxes of states, followed by one factor s ∈ [−1, 1] for each uncertain state. */
+import type { Variable } from '../plant/plant.ts'
+import type { Box } from './taylor/evaluate.ts'
+
+/** No axis is cut finer than this share of its scale. */
+const FINEST = 2 ** -44
+
+/** An axis this much wider than the advised one is halved instead, so that bad advice cannot stall. */
+const LOPSIDED = 2 ** 24
+
+export function makeBox(low: ArrayLike<number>, high: ArrayLike<number>, factors = 0): Box {
+  const ends = (value: number): number[] => Array<number>(factors).fill(value)
+  return [...Array.from(low), ...ends(-1), ...Array.from(high), ...ends(1)]
+}
+
+export function stateBox(states: readonly Variable[]): Box {
+  return [...states.map(({ low }) => low), ...states.map(({ high }) => high)]
+}
+
+export function centreOf(box: Box): number[] {
+  const n = box.length / 2
+  return box.slice(0, n).map((low, i) => (low + box[n + i]) / 2)
+}
+
+/** The boxes on a box's surface, taken along its first `axes` axes. */
+export function facesOf(box: Box, axes: number): Box[] {
+  const n = box.length / 2
+  return Array.from({ length: axes }, (_, i) => [
+    box.with(n + i, box[i]),
+    box.with(i, box[n + i]),
+  ]).flat()
+}
+
+/** The two halves, lower first. With `endsOnly`, the two faces across that axis. */
+export function halves(box: Box, axis: number, endsOnly = false): [Box, Box] {
+  const n = box.length / 2
+  const middle = (box[axis] + box[n + axis]) / 2
+  const lower = box.slice()
+  const upper = box.slice()
+  lower[n + axis] = endsOnly ? box[axis] : middle
+  upper[axis] = endsOnly ? box[n + axis] : middle
+  return [lower, upper]
+}
+
+/** The axis with the best score, or the widest state when none scores; −1 when it is too fine to cut. */
+export function chooseAxis(box: Box, scales: readonly number[], scores: ArrayLike<number>): number {
+  const n = box.length / 2
+  const width = (i: number): number => (box[n + i] - box[i]) / (scales[i] ?? 1)
+  let best = -1
+  let widest = 0
+  for (let i = 0; i < n; i++) {
+    if (i < scales.length && width(i) > width(widest)) widest = i
+    if (width(i) > 0 && scores[i] > (best < 0 ? 0 : scores[best])) best = i
+  }
+  const axis = best < 0 || width(widest) > LOPSIDED * width(best) ? widest : best
+  const middle = (box[axis] + box[n + axis]) / 2
+  return width(axis) > FINEST && box[axis] < middle && middle < box[n + axis] ? axis : -1
+}

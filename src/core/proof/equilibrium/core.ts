@@ -1,0 +1,128 @@
+/** The proof at the equilibrium, where bisection alone never ends. */
+import type { PolynomialLaw } from '../../control/controller.ts'
+import type { Tape } from '../../formula/graph.ts'
+import type { Bounds } from '../../geometry/box-tree.ts'
+import type { Plant } from '../../plant/plant.ts'
+import { chooseAxis, facesOf, halves, makeBox } from '../boxes.ts'
+import { successorTape, uncertainStates } from '../closed-loop.ts'
+import { apply, magnitude, point } from '../interval/operations.ts'
+import { sumDown, sumUp } from '../interval/rounding.ts'
+import { Judge } from '../judge.ts'
+import { Expansion, negligible, NoExpansion, type Jet } from './expansion.ts'
+import { Terms, type Term } from './terms.ts'
+
+/** The sizes of core that are tried, as shares of each state's scale. */
+const RADII = [2 ** -12, 2 ** -18, 2 ** -24]
+
+/** The work allowed for each of them, in coefficients computed. */
+const WORK = 3e8
+
+/** δ counts as negative below this share of its state's scale. */
+export const ERROR_FLOOR = 1e-9
+
+export interface CoreProblem {
+  plant: Plant
+  lyapunov: Tape
+  smooth: PolynomialLaw
+  /** Whether L is convex, so that the errors at the two ends of their range are the worst. */
+  convex: boolean
+}
+
+/**
+ * A box about x* on which, with t the distance from x* and for some a, b, c, k > 0,
+ * a·tᵏ ≤ L(x) ≤ b·tᵏ and L(x⁺) − L(x) ≤ −c·tᵏ under the smooth law and every error, while x⁺ stays
+ * in the state box and tends to x* with t. Null where that could not be shown.
+ */
+export function proveCore(problem: CoreProblem): Bounds | null {
+  const successor = successorTape(problem.plant, problem.smooth)
+  for (const radius of RADII) {
+    const terms = new Terms(successor.variables, radius)
+    const quotients = divide(problem, successor, terms)
+    if (!quotients || !holdsOnFaces(problem, terms, quotients)) continue
+    return problem.plant.states.map(({ equilibrium, scale }) => [
+      sumUp(equilibrium - radius * scale),
+      sumDown(equilibrium + radius * scale),
+    ])
+  }
+  return null
+}
+
+interface Quotients {
+  level: Term
+  change: Term
+  errors: Term[]
+}
+
+/** L/tᵏ, (L(x⁺) − L(x))/tᵏ and the leading part of each δ that is not 0. */
+function divide({ plant, lyapunov }: CoreProblem, successor: Tape, terms: Terms): Quotients | null {
+  const { states } = plant
+  const expansion = new Expansion(terms)
+  try {
+    // x* itself is rounded: sin(x*) has to count as 0 where it stands for π.
+    const x = states.map(({ equilibrium, scale }, i) =>
+      expansion.jet(
+        [sumDown(equilibrium), sumUp(equilibrium)],
+        states.map((_, j) => point(i === j ? scale : 0)),
+      ),
+    )
+    const factors = uncertainStates(plant).map((_, k) =>
+      expansion.jet(point(0), [], terms.variable(states.length + k, 0)),
+    )
+    const step = expansion.expand(successor, [...x, ...factors])
+    const next: Jet[] = []
+    for (const [i, { equilibrium, low, high, scale }] of states.entries()) {
+      const residual = apply('sub', step[i].value, point(equilibrium))
+      const allowed = apply('add', residual, [-2 * plant.residual, 2 * plant.residual])
+      next.push({ ...step[i], value: x[i].value })
+      const range = expansion.range(next[i])
+      const settles =
+        negligible(allowed, scale + Math.abs(equilibrium)) && step[i].change?.order !== 0
+      if (!(settles && range[0] >= low && range[1] <= high)) return null
+    }
+    const [before] = expansion.expand(lyapunov, x)
+    const { change } = expansion.subtract(expansion.expand(lyapunov, next)[0], before)
+    const level = before.change
+    if (magnitude(before.value) !== 0 || !level || level.order === 0) return null
+    if (change?.order !== level.order) return null
+    return {
+      level,
+      change,
+      errors: step.slice(states.length).flatMap((error) => error.change ?? []),
+    }
+  } catch (error) {
+    if (error instanceof NoExpansion) return null
+    throw error
+  }
+}
+
+function holdsOnFaces(
+  { plant, convex }: CoreProblem,
+  terms: Terms,
+  { level, change, errors }: Quotients,
+): boolean {
+  const n = plant.states.length
+  const ones = plant.states.map(() => 1)
+  const cube = makeBox(
+    ones.map(() => -1),
+    ones,
+    uncertainStates(plant).length,
+  )
+  const tape = terms.tape([level, change, ...errors].map(({ node }) => node))
+  const judge = new Judge(tape, cube.length / 2, terms.parameters)
+  const goals = [
+    judge.under(0, 0),
+    judge.over(1, 0),
+    ...errors.map(({ size }, k) => judge.under(2 + k, -ERROR_FLOOR - 2 ** -6 * size)),
+  ]
+  const claims = (): boolean => judge.defined() && goals.every((goal) => judge.negative(goal))
+  const budget = WORK / judge.cost
+  const pending = facesOf(cube, n)
+  for (let box = pending.pop(); box; box = pending.pop()) {
+    if (judge.holds(box, claims)) continue
+    const axis = chooseAxis(box, ones, judge.axisScores)
+    const worst = judge.suspect(box)
+    if (axis < 0 || judge.boxes > budget || !judge.holds([...worst, ...worst], claims)) return false
+    pending.push(...halves(box, axis, convex && axis >= n))
+  }
+  return true
+}

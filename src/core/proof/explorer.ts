@@ -1,0 +1,247 @@
+/**
+ * Branch and bound on one thread. A box is dropped only when the claim is proved on it:
+ *
+ *   wherever L(x) ≤ α: all is defined, δ ≥ 0, x⁺ is in the state box, and L(x⁺) < L(x);
+ *   but with a neighbourhood β, L(x⁺) < β is asked instead wherever L(x) ≤ β.
+ *
+ * Lowering α or raising β keeps what was proved, so counterexamples may do either on the way.
+ */
+import type { Bounds } from '../geometry/box-tree.ts'
+import type { Job } from '../parallel.ts'
+import { centreOf, chooseAxis, halves } from './boxes.ts'
+import { loopTape, Output, successorTape, uncertainStates } from './closed-loop.ts'
+import { ERROR_FLOOR, type CoreProblem } from './equilibrium/core.ts'
+import { Witness, type Counterexample } from './hints/witness.ts'
+import { point } from './interval/operations.ts'
+import { Judge } from './judge.ts'
+import type { Box } from './taylor/evaluate.ts'
+
+export interface Problem extends CoreProblem {
+  /** Where the smooth law is already proved. */
+  core: Bounds | null
+}
+
+/** A box that is still to be proved. */
+export interface Cell {
+  box: Box
+  /** Its affine law; null for the smooth one. */
+  piece: number[][] | null
+  /** A lower bound on L in it. */
+  floor: number
+}
+
+export interface Levels {
+  /** α. */
+  level: number
+  /** β. */
+  neighbourhood: number | null
+}
+
+export interface Policy {
+  /** α drops this share below a counterexample; at 1, the first one ends the proof. */
+  tolerance: number
+  /** A counterexample below this level raises β instead. */
+  pivot: number
+}
+
+export interface Task extends Levels, Policy {
+  cells: Cell[]
+  boxes: number
+}
+
+/** The claim holds at these levels on all of the task's cells, apart from the `cells` here. */
+export interface Explored extends Levels {
+  cells: Cell[]
+  counterexamples: Counterexample[]
+  boxes: number
+}
+
+/** β rises this far above a counterexample. */
+export const HEADROOM = 1.05
+
+/** The closed loop under the smooth law, or under an affine piece. */
+interface Loop {
+  judge: Judge
+  witness: Witness
+  piece: Cell['piece']
+  numbers: number[]
+}
+
+export class Explorer {
+  private readonly problem: Problem
+  private readonly scales: number[]
+  private readonly uncertain: number[]
+  private smooth?: Loop
+  private affine?: Loop
+
+  constructor(problem: Problem) {
+    this.problem = problem
+    this.scales = problem.plant.states.map(({ scale }) => scale)
+    this.uncertain = uncertainStates(problem.plant)
+  }
+
+  /** Roughly the arithmetic that one box takes. */
+  get cost(): number {
+    return this.loopFor(null).judge.cost
+  }
+
+  /** Depth first and lowest L first, until the task's budget ends. */
+  explore(task: Task): Explored {
+    const { level, neighbourhood } = task
+    const cells = task.cells.toReversed()
+    const found: Explored = { level, neighbourhood, cells, counterexamples: [], boxes: 0 }
+    while (cells.length > 0 && found.boxes < task.boxes && isOpen(found)) {
+      const cell = cells.pop()!
+      if (cell.floor <= found.level) cells.push(...this.examine(cell, found, task))
+    }
+    const untouched = new Set(task.cells)
+    for (const cell of cells) {
+      if (!untouched.has(cell)) cell.floor = Math.max(cell.floor, this.floor(cell))
+    }
+    return found
+  }
+
+  floor({ box, piece }: Omit<Cell, 'floor'>): number {
+    return this.loopFor(piece).judge.floor(box, Output.level)
+  }
+
+  /** Gives the parts of the cell that are still to be proved. */
+  private examine(cell: Cell, found: Explored, policy: Policy): Cell[] {
+    const { box, piece } = cell
+    const overhang = piece ? null : this.overhang(box)
+    if (overhang?.every((length) => length === 0)) return []
+    const { judge, witness, numbers } = this.loopFor(piece)
+    const n = this.scales.length
+    if (!overhang) {
+      const before = judge.boxes
+      const proved = judge.holds(box, () => this.claims(judge, found))
+      found.boxes += judge.boxes - before
+      if (proved) return []
+      const suspect = judge.suspect(box)
+      for (const variables of [suspect, [...centreOf(box).slice(0, n), ...suspect.slice(n)]]) {
+        const counterexample = witness.inspect([...variables, ...numbers])
+        if (counterexample) concede(counterexample, found, policy)
+      }
+    }
+    const axis = chooseAxis(box, this.scales, overhang ?? judge.axisScores)
+    if (axis < 0) return this.abandon(cell, found, policy)
+    const parts = halves(box, axis, this.problem.convex && axis >= n).map((half) => ({
+      ...cell,
+      box: half,
+    }))
+    return judge.slope(Output.level, axis) > 0 ? parts.reverse() : parts
+  }
+
+  /** For a box that meets the inner half of the core, its width along each axis where it sticks out. */
+  private overhang(box: Box): number[] | null {
+    const { core } = this.problem
+    if (!core) return null
+    const top = box.length / 2
+    const inside = (i: number): boolean => box[i] >= core[i][0] && box[top + i] <= core[i][1]
+    const meets = core.every(
+      ([low, high], i) =>
+        box[i] <= high - (high - low) / 4 && box[top + i] >= low + (high - low) / 4,
+    )
+    if (!meets && !core.every((_, i) => inside(i))) return null
+    return core.map((_, i) => (inside(i) ? 0 : (box[top + i] - box[i]) / this.scales[i]))
+  }
+
+  private claims(judge: Judge, { level, neighbourhood }: Levels): boolean {
+    const { plant, convex } = this.problem
+    const within = judge.under(Output.level, level)
+    if (!judge.defined(within.slot)) return false
+    if (judge.evaluator.models.centre(within.slot) > level && judge.negative(within)) return true
+    if (!judge.defined()) return false
+
+    const change = judge.over(Output.change, 0)
+    if (neighbourhood === null) {
+      if (!judge.negative(change, [within])) return false
+    } else {
+      const inner = judge.under(Output.level, neighbourhood)
+      const outer = judge.over(Output.level, neighbourhood)
+      const lands = judge.over(Output.nextLevel, neighbourhood)
+      if (
+        judge.rangeTop(outer) >= 0 &&
+        judge.rangeTop(lands) >= 0 &&
+        !judge.negative(change, [within, outer])
+      )
+        return false
+      if (
+        judge.rangeTop(inner) >= 0 &&
+        judge.rangeTop(change) >= 0 &&
+        !judge.negative(lands, [inner])
+      )
+        return false
+    }
+    const errors = Output.next + plant.states.length
+    const bounded = this.uncertain.every((state, k) =>
+      judge.negative(judge.under(errors + k, -ERROR_FLOOR * this.scales[state]), [within]),
+    )
+    // A convex level set that avoids the surface of the state box lies inside it, and holds x⁺.
+    if (!bounded || convex) return bounded
+    return plant.states.every(
+      ({ low, high }, i) =>
+        judge.negative(judge.over(Output.next + i, high), [within]) &&
+        judge.negative(judge.under(Output.next + i, low), [within]),
+    )
+  }
+
+  /** A cell too small to cut: α drops below all of it, or β rises and it is tried again. */
+  private abandon(cell: Cell, found: Explored, { tolerance, pivot }: Policy): Cell[] {
+    const level = Math.max(0, this.floor(cell))
+    if (level > found.level) return []
+    if (found.neighbourhood !== null && level < pivot && found.neighbourhood < pivot) {
+      found.neighbourhood *= 2
+      return [cell]
+    }
+    const state = centreOf(cell.box).slice(0, this.scales.length)
+    found.counterexamples.push({ state, reason: 'unresolved', level, nextLevel: level })
+    found.level = level * (1 - tolerance)
+    return []
+  }
+
+  private loopFor(piece: Cell['piece']): Loop {
+    if (!piece) return (this.smooth ??= this.compile(null))
+    const loop = (this.affine ??= this.compile(piece))
+    if (loop.piece !== piece) {
+      loop.piece = piece
+      loop.numbers = piece.flat()
+      loop.judge.evaluator.setParameters(loop.numbers.map(point))
+    }
+    return loop
+  }
+
+  private compile(piece: Cell['piece']): Loop {
+    const { plant, lyapunov, smooth } = this.problem
+    const tape = loopTape(lyapunov, successorTape(plant, piece ? null : smooth))
+    const numbers = piece?.flat() ?? []
+    const judge = new Judge(tape, this.scales.length + this.uncertain.length, numbers.map(point))
+    return { judge, witness: new Witness(plant, tape), piece, numbers }
+  }
+}
+
+/** Whether the levels still claim anything. */
+export const isOpen = ({ level, neighbourhood }: Levels): boolean => level > (neighbourhood ?? 0)
+
+function concede(
+  counterexample: Counterexample,
+  found: Explored,
+  { tolerance, pivot }: Policy,
+): void {
+  const { level, nextLevel, reason } = counterexample
+  if (level > found.level) return
+  if (found.neighbourhood !== null && (reason === 'no-decrease' || reason === 'not-positive')) {
+    if (nextLevel < found.neighbourhood) return
+    if (level < pivot) return void (found.neighbourhood = HEADROOM * nextLevel)
+  }
+  found.counterexamples.push(counterexample)
+  found.level = Math.max(0, level * (1 - tolerance))
+}
+
+export const proofJob: Job<Problem, Task, Explored> = {
+  name: 'proof',
+  open(problem) {
+    const explorer = new Explorer(problem)
+    return (task) => explorer.explore(task)
+  },
+}

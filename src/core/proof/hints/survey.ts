@@ -1,0 +1,65 @@
+/** Samples a closed loop at all scales, to guess between which two levels L decreases. */
+import { leafFinder } from '../../geometry/box-tree.ts'
+import { Random } from '../../random.ts'
+import { loopTape, successorTape, uncertainStates } from '../closed-loop.ts'
+import type { Problem } from '../explorer.ts'
+import type { Landscape } from '../landscape.ts'
+import type { ProvableLaw } from '../problem.ts'
+import { Witness, type Counterexample } from './witness.ts'
+
+const SAMPLES = 4000
+const OCTAVES = 24
+
+export interface Survey {
+  /** The band of levels with no failed sample that has the largest ratio of its ends. */
+  band: { from: number; to: number } | null
+  /** Lowest first. */
+  failures: Counterexample[]
+}
+
+export function survey(
+  { plant, lyapunov, smooth }: Problem,
+  law: ProvableLaw,
+  landscape: Landscape,
+  level: number,
+): Survey {
+  const random = new Random(0)
+  const witnessOf = (given: typeof smooth | null): Witness =>
+    new Witness(plant, loopTape(lyapunov, successorTape(plant, given)))
+  const [smoothLoop, affineLoop] = [witnessOf(smooth), witnessOf(null)]
+  const leafAt = law.kind === 'piecewise' ? leafFinder(law.tree) : (): number => 0
+  const failures: Counterexample[] = []
+  let from = Infinity
+  for (let k = 0; k < SAMPLES; k++) {
+    const shrink = 2 ** (-OCTAVES * (k / SAMPLES) ** 2)
+    const state = plant.states.map(
+      ({ low, high, equilibrium }) =>
+        equilibrium + shrink * (random.between(low, high) - equilibrium),
+    )
+    const height = landscape.height(state)
+    if (!(height > 0 && height <= level)) continue
+    from = Math.min(from, height)
+    const factors = uncertainStates(plant).map(() => (random.uniform() < 0.5 ? -1 : 1))
+    const piece = law.kind === 'piecewise' ? law.pieces[leafAt(state) - 1] : undefined
+    for (const errors of [factors, factors.map((factor) => -factor)]) {
+      const failure = (piece ? affineLoop : smoothLoop).inspect([
+        ...state,
+        ...errors,
+        ...(piece?.flat() ?? []),
+      ])
+      if (failure) failures.push(failure)
+    }
+  }
+  failures.sort((a, b) => a.level - b.level)
+
+  let band: Survey['band'] = null
+  const consider = (to: number): void => {
+    if (to / from > (band ? band.to / band.from : 1)) band = { from, to }
+  }
+  for (const failure of failures) {
+    consider(failure.level)
+    from = failure.reason === 'no-decrease' ? Math.max(from, failure.nextLevel) : Infinity
+  }
+  consider(level)
+  return { band, failures }
+}

@@ -1,0 +1,64 @@
+/** Looks at single states in floating point, to find counterexamples. They only ever shrink a claim. */
+import { pointEvaluator, type PointEvaluator } from '../../formula/evaluate.ts'
+import type { Tape } from '../../formula/graph.ts'
+import type { Plant } from '../../plant/plant.ts'
+import type { Blocker } from '../../run/result.ts'
+import { Output, uncertainStates } from '../closed-loop.ts'
+import { ERROR_FLOOR } from '../equilibrium/core.ts'
+
+export interface Counterexample extends Blocker {
+  /** L at the state, and at its successor. */
+  level: number
+  nextLevel: number
+}
+
+/** A relative decrease below this could not be told from rounding. */
+const NO_DECREASE = 1e-12
+
+export class Witness {
+  private readonly plant: Plant
+  private readonly uncertain: number[]
+  private readonly loop: PointEvaluator
+
+  constructor(plant: Plant, loop: Tape) {
+    this.plant = plant
+    this.uncertain = uncertainStates(plant)
+    this.loop = pointEvaluator(loop)
+  }
+
+  /** What goes wrong at these values of the loop's variables, if anything. */
+  inspect(variables: number[]): Counterexample | null {
+    const { states } = this.plant
+    const values = this.loop(variables)
+    const reason = this.fault(values)
+    if (!reason) return null
+    const level = values[Output.level]
+    return {
+      state: variables.slice(0, states.length),
+      reason,
+      level: Number.isNaN(level) ? 0 : level,
+      nextLevel: values[Output.nextLevel],
+    }
+  }
+
+  private fault(values: Float64Array): Blocker['reason'] | null {
+    const { states } = this.plant
+    if (!values.every(Number.isFinite)) return 'undefined'
+    const errors = Output.next + states.length
+    if (
+      this.uncertain.some((state, k) => values[errors + k] < -ERROR_FLOOR * states[state].scale)
+    ) {
+      return 'negative-error'
+    }
+    if (
+      states.some(
+        ({ low, high }, i) => values[Output.next + i] < low || values[Output.next + i] > high,
+      )
+    ) {
+      return 'leaves-box'
+    }
+    const level = values[Output.level]
+    if (values[Output.change] < -NO_DECREASE * Math.abs(level)) return null
+    return level < 0 ? 'not-positive' : 'no-decrease'
+  }
+}
