@@ -1,6 +1,15 @@
 /** Every job that a pool's threads may be asked to open. */
+import { growthJob } from './growth/examine.ts'
+import { ceilingJob } from './growth/options.ts'
 import type { Job } from './parallel.ts'
+import { tableCheckJob } from './proof/table-check.ts'
 import { proofJob } from './proof/explorer.ts'
 import { simulationJob } from './simulation/simulate.ts'
 
-export const JOBS: readonly Job<never, never, unknown>[] = [proofJob, simulationJob]
+export const JOBS: readonly Job<never, never, unknown>[] = [
+  growthJob,
+  ceilingJob,
+  tableCheckJob,
+  proofJob,
+  simulationJob,
+]

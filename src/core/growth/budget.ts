@@ -1,0 +1,89 @@
+/** How much growth and the ceiling may spend, and when more is not worth it. No clock decides by default. */
+import { boundsOf, type Plant } from '../plant/plant.ts'
+import type { Settings } from '../run/settings.ts'
+import { boxVolume } from './cells.ts'
+import { commandCount } from './commands.ts'
+
+export interface Budget {
+  boxes: number
+  limitedBy: 'budget' | 'memory-limit'
+  seconds: number
+  bytes: number
+}
+
+/** By the number of states, up to four: the default work, and the most boxes that it may buy. */
+const DEFAULT_WORK = [0, 2e7, 2.5e8, 6e8, 1.2e8]
+const MOST_DEFAULT_BOXES = [0, 1e4, 6e5, 1e6, 2e5]
+const FEWEST_DEFAULT_BOXES = 500
+
+const DEFAULT_MEGABYTES = 2048
+
+/** So that a (cell, command) pair can be numbered in 31 bits. */
+const MOST_BOXES = 2 ** 26
+
+/** The ceiling's share of growth's boxes and seconds. */
+const CEILING_SHARE = 0.4
+
+/** The share of the volume that one more box must gain. */
+const WORTH_OF_A_BOX = 2e-7
+
+/** Roughly the operations spent on one box. */
+export function workPerBox(plant: Plant): number {
+  const errors = plant.uncertain.includes(true) ? 1.5 : 1
+  return (25 + plant.tape.nodes.length) * (6 + commandCount(plant)) * errors
+}
+
+/** A cell, its waiting lists, its command and its place in the table. */
+const bytesPerBox = (plant: Plant): number =>
+  80 + 16 * plant.states.length + 8 * plant.inputs.length + 4 * commandCount(plant)
+
+function defaultBoxes(plant: Plant): number {
+  const n = Math.min(4, plant.states.length)
+  const affordable = Math.round(DEFAULT_WORK[n] / workPerBox(plant))
+  return Math.max(FEWEST_DEFAULT_BOXES, Math.min(MOST_DEFAULT_BOXES[n], affordable))
+}
+
+export function growthBudget(plant: Plant, settings: Settings): Budget {
+  const wanted = settings.growthBoxes ?? defaultBoxes(plant)
+  const bytes = (settings.growthMegabytes ?? DEFAULT_MEGABYTES) * 2 ** 20
+  const room = Math.min(MOST_BOXES, Math.floor(bytes / bytesPerBox(plant)))
+  return {
+    boxes: Math.min(wanted, room),
+    limitedBy: room < wanted ? 'memory-limit' : 'budget',
+    seconds: settings.growthSeconds ?? Infinity,
+    bytes,
+  }
+}
+
+export function ceilingBudget(plant: Plant, settings: Settings): Omit<Budget, 'limitedBy'> {
+  const { boxes, seconds, bytes } = growthBudget(plant, settings)
+  return {
+    boxes: Math.ceil(CEILING_SHARE * boxes),
+    seconds: CEILING_SHARE * seconds,
+    // Its lists are longer than growth's, and have a limit of their own.
+    bytes: Math.min(bytes / 2, 1000 * boxes + 2 ** 24),
+  }
+}
+
+/**
+ * Whether growth should stop short of its default budget, given the boxes and the volume after each
+ * depth. A narrow passage shows no gain until the cells fit through it, so patience is shortest
+ * where little of the box is left, and longest where growth has not got going.
+ */
+export function gainsAreNegligible(
+  plant: Plant,
+  settings: Settings,
+  history: readonly { boxes: number; volume: number }[],
+): boolean {
+  const before = history.at(-1 - plant.states.length)
+  if (settings.growthBoxes !== null || before === undefined) return false
+  const { boxes, volume } = history.at(-1)!
+  const nearlyFull = volume > 0.95 * boxVolume(boundsOf(plant.states))
+  const patience = nearlyFull ? 0.02 : volume > 1.05 * history[0].volume ? 0.15 : 0.4
+  const gain = 1 - before.volume / volume
+  return boxes > patience * defaultBoxes(plant) && gain < WORTH_OF_A_BOX * (boxes - before.boxes)
+}
+
+/** Whether a ceiling that took `boxes`, and is `gap` times the proved volume above it, will do. */
+export const gapIsNegligible = (settings: Settings, gap: number, boxes: number): boolean =>
+  gap <= (settings.growthBoxes === null ? 2.5 * WORTH_OF_A_BOX * boxes : 0)

@@ -1,0 +1,199 @@
+/**
+ * Growth: boxes of states join the domain when they are proved to move into it.
+ *
+ * Cells are halved only along the frontier, and only once nothing more can join whole, so the table
+ * is as coarse as the plant allows. The order of work depends on no clock and on no thread.
+ */
+import type { GrowthTable, Law } from '../control/controller.ts'
+import { lyapunovTape } from '../lyapunov/compile.ts'
+import { boundsOf, type Plant } from '../plant/plant.ts'
+import type { Context } from '../run/context.ts'
+import type { GrowthReport, Region } from '../run/result.ts'
+import type { Settings } from '../run/settings.ts'
+import { cellAxes } from './axes.ts'
+import { gainsAreNegligible, growthBudget, workPerBox, type Budget } from './budget.ts'
+import { createCells, hasRoom, shared } from './cells.ts'
+import { commandCount, fixedCommands } from './commands.ts'
+import { Crew } from './crew.ts'
+import { growthJob, type Frontier, type Task } from './examine.ts'
+import { Front } from './front.ts'
+import { domainOf, picture, tabulate, volumeOf } from './tabulate.ts'
+
+/** A proved level set {L ≤ level} and the controller on it. */
+export interface Seed {
+  formula: string
+  level: number
+  levelSet: Region
+  law: Law
+}
+
+export interface Growth {
+  /** Null when no box joined. */
+  table: GrowthTable | null
+  domain: Region
+  report: GrowthReport
+}
+
+/** Successors must be inside the level set by this share, which the checker's rounding may use up. */
+const LEVEL_MARGIN = 2 ** -30
+
+const SCOUTS_PER_CELL = 8
+
+const SECONDS_BETWEEN_PICTURES = 0.25
+
+/**
+ * Adds boxes to a proved level set. From every state in the table, under its commands and any errors
+ * within δ, the state stays in the domain and enters the level set within its entry's steps;
+ * `verifyTable` confirms that. Whatever stops it, the result holds and contains the level set.
+ */
+export async function growDomain(
+  plant: Plant,
+  seed: Seed,
+  settings: Settings,
+  context: Context,
+): Promise<Growth> {
+  const budget = growthBudget(plant, settings)
+  const frontier: Frontier = {
+    plant,
+    lyapunov: lyapunovTape(plant, seed.formula),
+    level: seed.level * (1 - LEVEL_MARGIN),
+    law: seed.law,
+    fixed: fixedCommands(plant),
+    commandCount: commandCount(plant),
+    cells: createCells(boundsOf(plant.states), cellAxes(plant, seed.levelSet.bounds), budget.boxes),
+    steps: shared(Int32Array, budget.boxes),
+    commands: shared(Float64Array, budget.boxes * plant.inputs.length),
+  }
+  return new Grower(frontier, seed, budget, context).run(settings)
+}
+
+class Grower {
+  private readonly began = performance.now()
+  private readonly frontier: Frontier
+  private readonly front: Front
+  private readonly seed: Seed
+  private readonly budget: Budget
+  private readonly context: Context
+  private readonly crew: Crew<Frontier, Task, Float64Array>
+  private readonly curve: GrowthReport['curve'] = []
+  private interrupted: GrowthReport['stop'] | null = null
+  private lastPicture = -Infinity
+
+  constructor(frontier: Frontier, seed: Seed, budget: Budget, context: Context) {
+    this.frontier = frontier
+    this.front = new Front(frontier)
+    this.seed = seed
+    this.budget = budget
+    this.context = context
+    const work = workPerBox(frontier.plant) / 2 + 4 * frontier.lyapunov.nodes.length
+    this.crew = new Crew(context.pool, growthJob, frontier, work)
+  }
+
+  async run(settings: Settings): Promise<Growth> {
+    const { frontier, front, seed } = this
+    this.note(seed.levelSet.volume)
+    const stop = await this.refine(settings).finally(() => this.crew.close())
+    const table = front.joined > 0 ? tabulate(frontier) : null
+    const domain = table ? domainOf(frontier, front, seed.level, seed.levelSet) : seed.levelSet
+    this.note(domain.volume)
+    this.show(1, domain.volume)
+    const worstSteps = table?.entrySteps.reduce((a, b) => Math.max(a, b)) ?? 0
+    const examined = frontier.cells.count
+    return {
+      table,
+      domain,
+      report: { boxes: front.joined, examined, worstSteps, stop, curve: this.curve },
+    }
+  }
+
+  /** Lets the smallest cell be one halving smaller at a time. */
+  private async refine(settings: Settings): Promise<GrowthReport['stop']> {
+    const { cells, plant } = this.frontier
+    const history = [{ boxes: 0, volume: this.volume() }]
+    for (let depth = 1; depth <= cells.axes.length; depth++) {
+      await this.growTo(depth)
+      if (this.interrupted) return this.interrupted
+      if (this.front.openLeaves(Infinity).length === 0) return 'optimal'
+      if (!hasRoom(cells)) return this.budget.limitedBy
+      history.push({ boxes: cells.count, volume: this.volume() })
+      if (gainsAreNegligible(plant, settings, history)) break
+    }
+    return this.front.joined > 0 ? 'converged' : 'stalled'
+  }
+
+  /** Joins what can join, halving cells until they are `depth` deep. */
+  private async growTo(depth: number): Promise<void> {
+    const { front, crew } = this
+    await this.settle(depth)
+    while (hasRoom(this.frontier.cells)) {
+      const open = front.openLeaves(depth)
+      const before = this.frontier.cells.count
+      for (let at = 0; at < open.length && !this.mustStop(); at += crew.batch) {
+        const cells = open.subarray(at, at + crew.batch)
+        const parts = await crew.share(cells.length, (from, to) => ({
+          cells: cells.slice(from, to),
+          masks: null,
+        }))
+        for (const [part, records] of parts) front.splitScouted(part.cells, records)
+      }
+      await this.settle(depth)
+      // Scouting again must cost little beside the work that it last found.
+      const found = this.frontier.cells.count - before
+      if (this.interrupted || SCOUTS_PER_CELL * found <= open.length) return
+    }
+  }
+
+  private async settle(depth: number): Promise<void> {
+    const { front, crew } = this
+    while (!this.mustStop()) {
+      const task = front.take(crew.batch)
+      if (task === null) {
+        if (front.splitPromising(depth)) continue
+        return
+      }
+      const parts = await crew.share(task.cells.length, (from, to) => ({
+        cells: task.cells.slice(from, to),
+        masks: task.masks.slice(from, to),
+      }))
+      for (const [part, records] of parts) front.apply(part, records)
+    }
+  }
+
+  /** Also keeps the curve and the picture up to date. */
+  private mustStop(): boolean {
+    const seconds = this.seconds()
+    if (this.context.cancelled()) this.interrupted ??= 'cancelled'
+    if (seconds >= this.budget.seconds) this.interrupted ??= 'time-limit'
+    if (seconds > this.curve.at(-1)!.seconds * 1.1 + 0.002) this.note(this.volume())
+    if (seconds > this.lastPicture + SECONDS_BETWEEN_PICTURES) {
+      this.lastPicture = seconds
+      const spent = this.frontier.cells.count / this.budget.boxes
+      this.show(Math.min(1, Math.max(spent, seconds / this.budget.seconds)), this.volume())
+    }
+    return this.interrupted !== null
+  }
+
+  private show(fraction: number, volume: number): void {
+    const { formula, level } = this.seed
+    this.context.report({
+      stage: 'growth',
+      fraction,
+      boxes: this.frontier.cells.count,
+      volume,
+      grown: picture(this.frontier),
+      levelSet: { formula, level },
+    })
+  }
+
+  private note(volume: number): void {
+    this.curve.push({ seconds: this.seconds(), boxes: this.frontier.cells.count, volume })
+  }
+
+  private seconds(): number {
+    return (performance.now() - this.began) / 1000
+  }
+
+  private volume(): number {
+    return volumeOf(this.front, this.seed.levelSet).volume
+  }
+}

@@ -1,0 +1,136 @@
+/** Where a box of states can go, over all inputs, when the error pushes it one chosen way. */
+import { operands, prune, type Tape } from '../formula/graph.ts'
+import type { Plant } from '../plant/plant.ts'
+import { intervalEvaluator } from '../proof/interval/evaluate.ts'
+import { sumDown, sumUp } from '../proof/interval/rounding.ts'
+import { CentredForm } from '../proof/table-enclosure.ts'
+import { LeafWalk, type Cells } from './cells.ts'
+
+/** The errors of this many states are pushed; those of any others are left at 0. */
+const PUSHED_STATES = 3
+
+/** Inputs are halved only while they spread the successors over more cells than this. */
+const WIDEST_SPREAD = 3
+
+/** The operands for which an operator is defined, for those that are not defined everywhere. */
+const DEFINED_ON: Record<string, [number, number]> = {
+  sqrt: [0, Infinity],
+  log: [0, Infinity],
+  pow: [0, Infinity],
+  asin: [-1, 1],
+  acos: [-1, 1],
+}
+const MOST_GUARDS = 16
+
+/** Gives true only if the model is undefined at every point of a box. */
+function voidTest(tape: Tape): (low: Float64Array, high: Float64Array) => boolean {
+  const guards = tape.nodes
+    .flatMap((node) => (node.op in DEFINED_ON && 'a' in node ? [node] : []))
+    .slice(0, MOST_GUARDS)
+    .map(({ op, a }) => ({
+      range: DEFINED_ON[op],
+      operand: intervalEvaluator(prune({ ...tape, outputs: [a] })),
+    }))
+  return (low, high) =>
+    guards.some(
+      ({ range, operand }) =>
+        operand.run(low, high) && (operand.high[0] < range[0] || operand.low[0] > range[1]),
+    )
+}
+
+export class Reach {
+  /** The caller's box of states, then the inputs at hand. */
+  readonly fromLow: Float64Array
+  readonly fromHigh: Float64Array
+  /** The number of ways to push: the corners of the error box. */
+  readonly corners: number
+  private readonly low: Float64Array
+  private readonly high: Float64Array
+  private readonly walk: LeafWalk
+  private readonly model: CentredForm
+  private readonly isVoid: ReturnType<typeof voidTest>
+  /** For each state, the bit of a corner that gives its direction; 0 where it is not pushed. */
+  readonly bits: number[]
+  /** Whether halving the inputs can tell anything more. */
+  private readonly halves: boolean
+
+  constructor(plant: Plant, cells: Cells) {
+    const { tape, states, inputs, uncertain } = plant
+    this.fromLow = Float64Array.from([...states, ...inputs], ({ low }) => low)
+    this.fromHigh = Float64Array.from([...states, ...inputs], ({ high }) => high)
+    this.low = new Float64Array(states.length)
+    this.high = new Float64Array(states.length)
+    this.walk = new LeafWalk(cells, this.low, this.high)
+    this.model = new CentredForm(tape, states.length)
+    this.isVoid = voidTest(tape)
+    let pushed = 0
+    this.bits = uncertain.map((is) => (is && pushed < PUSHED_STATES ? 1 << pushed++ : 0))
+    this.corners = 1 << pushed
+    this.halves = inputs.length > 0 && (pushed > 0 || !sweepsOneAxis(plant))
+  }
+
+  /**
+   * Covers with boxes every input that may take some of the states to marked leaves, whichever way
+   * the error pushes. `visit` is called with each box at hand, and told whether the model is defined
+   * on all of it. Stops, and gives false, as soon as `visit` does.
+   */
+  forEachOption(halvings: number, visit: (defined: boolean) => boolean, depth = 0): boolean {
+    const { fromLow, fromHigh } = this
+    const n = this.bits.length
+    const defined = this.model.run(fromLow, fromHigh)
+    if (defined ? this.isFatal() : this.isVoid(fromLow, fromHigh)) return true
+    if (!this.halves || depth >= halvings || (defined && !this.isSpread())) return visit(defined)
+    const axis = n + (depth % (fromLow.length - n))
+    const from = fromLow[axis]
+    const to = fromHigh[axis]
+    const cut = (fromHigh[axis] = (from + to) / 2)
+    let goesOn = this.forEachOption(halvings, visit, depth + 1)
+    fromHigh[axis] = to
+    fromLow[axis] = cut
+    goesOn &&= this.forEachOption(halvings, visit, depth + 1)
+    fromLow[axis] = from
+    return goesOn
+  }
+
+  /** The marked leaves that f̂ + e may fall in, for a constant e within δ on all of the box at hand. */
+  pushed(corner: number): LeafWalk {
+    const { model, bits } = this
+    for (let i = 0; i < bits.length; i++) {
+      const size = bits[i] === 0 ? 0 : Math.max(0, model.low[bits.length + i])
+      const error = corner & bits[i] ? size : -size
+      this.low[i] = size === 0 ? model.low[i] : sumDown(model.low[i] + error)
+      this.high[i] = size === 0 ? model.high[i] : sumUp(model.high[i] + error)
+    }
+    this.walk.start(true)
+    return this.walk
+  }
+
+  private isFatal(): boolean {
+    const n = this.bits.length
+    for (let i = 0; i < n; i++) if (this.model.high[n + i] < 0) return true
+    for (let corner = 0; corner < this.corners; corner++) {
+      if (this.pushed(corner).next() < 0) return true
+    }
+    return false
+  }
+
+  private isSpread(): boolean {
+    const { model, fromLow, fromHigh } = this
+    for (let i = 0; i < this.bits.length; i++) {
+      if (model.high[i] - model.low[i] > WIDEST_SPREAD * (fromHigh[i] - fromLow[i])) return true
+    }
+    return false
+  }
+}
+
+/** Whether each input enters f̂ once and moves one state, so that one box encloses all inputs well. */
+function sweepsOneAxis({ tape, states }: Plant): boolean {
+  const paths = new Float64Array(tape.nodes.length)
+  for (const id of tape.outputs.slice(0, states.length)) paths[id]++
+  for (let id = paths.length - 1; id >= 0; id--) {
+    const node = tape.nodes[id]
+    if (node.op === 'var' && node.index >= states.length && paths[id] > 1) return false
+    for (const operand of operands(node)) paths[operand] += paths[id]
+  }
+  return true
+}

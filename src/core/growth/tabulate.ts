@@ -1,0 +1,145 @@
+/** What growth has shown, as a table, as a region and as a picture. */
+import type { GrowthTable } from '../control/controller.ts'
+import type { BoxTree } from '../geometry/box-tree.ts'
+import { levelTest } from '../proof/table-enclosure.ts'
+import { LEAF_HALVINGS } from '../proof/table-shape.ts'
+import type { Region } from '../run/result.ts'
+import { boxVolume, leafAt, readBox, SUM_ROUNDING, toBoxTree } from './cells.ts'
+import { INNER, JOINED, OUTER, type Frontier } from './examine.ts'
+import type { Front } from './front.ts'
+
+/** A picture has at most 2 to this power leaves. */
+const PICTURE_DEPTH = 14
+
+/** Boxes spent on finding how much of the cells across L = α lies beyond it. */
+const BORDER_BOXES = 30_000
+
+export function tabulate({ cells, steps, commands, plant }: Frontier): GrowthTable {
+  const m = plant.inputs.length
+  const table = { inputs: [] as number[][], entryInput: [] as number[], entrySteps: [] as number[] }
+  const known = new Map<string | number, { index: number; entries: Map<number, number> }>()
+  const entryOf = (cell: number): number => {
+    const key = m === 1 ? commands[cell] : commands.subarray(cell * m, cell * m + m).join()
+    let command = known.get(key)
+    if (command === undefined) {
+      known.set(key, (command = { index: table.inputs.length, entries: new Map() }))
+      table.inputs.push([...commands.subarray(cell * m, cell * m + m)])
+    }
+    let entry = command.entries.get(steps[cell])
+    if (entry === undefined) {
+      table.entryInput.push(command.index)
+      command.entries.set(steps[cell], (entry = table.entrySteps.push(steps[cell])))
+    }
+    return entry
+  }
+  // The checker reads the axis of each depth from the tree, so one deepest branch stays unmerged.
+  let deepest = 0
+  for (let cell = 0; cell < cells.count; cell++) {
+    if (cells.kind[cell] !== OUTER && cells.depth[cell] > cells.depth[deepest]) deepest = cell
+  }
+  const kept = new Set<number>()
+  while (deepest !== 0) kept.add((deepest = cells.parent[deepest]))
+  const tree = toBoxTree(
+    cells,
+    (cell) => (cells.child[cell] !== 0 ? -1 : cells.kind[cell] === JOINED ? entryOf(cell) : 0),
+    (cell, value, halvings) => (value === 0 || halvings <= LEAF_HALVINGS) && !kept.has(cell),
+  )
+  return { tree, ...table }
+}
+
+/** The cells that have joined, each coarse leaf judged by its centre. */
+export function picture({ cells }: Frontier): BoxTree {
+  const low = new Float64Array(cells.bounds.length)
+  const high = low.slice()
+  return toBoxTree(cells, (cell) => {
+    if (cells.child[cell] !== 0 && cells.depth[cell] < PICTURE_DEPTH) return -1
+    readBox(cells, cell, low, high)
+    for (let i = 0; i < low.length; i++) low[i] = (low[i] + high[i]) / 2
+    return Number(cells.kind[leafAt(cells, low)] === JOINED)
+  })
+}
+
+/**
+ * The domain's volume in two ways that count nothing twice: the level set and what lies beyond it,
+ * or whole cells alone. The second is a strict lower bound even where the level set's is an estimate.
+ */
+export function volumeOf(
+  { volumes }: Front,
+  levelSet: Region,
+  borderBeyond = 0,
+): Omit<Region, 'bounds'> {
+  const added = levelSet.volume + (volumes.outer + borderBeyond) * (1 - SUM_ROUNDING)
+  const whole = (volumes.outer + volumes.border + volumes.inner) * (1 - SUM_ROUNDING)
+  return whole >= added
+    ? { volume: whole, volumeError: 0 }
+    : { volume: added, volumeError: levelSet.volumeError }
+}
+
+/** A lower bound on the volume beyond the level set, in the joined cells that lie across its edge. */
+function borderBeyond({ cells, lyapunov }: Frontier, front: Front, level: number): number {
+  const sideOf = levelTest(lyapunov, level)
+  const low = new Float64Array(cells.bounds.length)
+  const high = low.slice()
+  let budget = 0
+  const beyond = (depth: number, halvings: number): number => {
+    budget--
+    const side = sideOf(low, high)
+    if (side === 'outside') return low.reduce((volume, from, i) => volume * (high[i] - from), 1)
+    if (side === 'inside' || halvings === 0 || depth >= cells.axes.length) return 0
+    const axis = cells.axes[depth]
+    const [from, to] = [low[axis], high[axis]]
+    const cut = (high[axis] = (from + to) / 2)
+    const lower = beyond(depth + 1, halvings - 1)
+    low[axis] = cut
+    high[axis] = to
+    const upper = beyond(depth + 1, halvings - 1)
+    low[axis] = from
+    return lower + upper
+  }
+  let best = 0
+  budget = (BORDER_BOXES * 100) / (100 + lyapunov.nodes.length)
+  for (let halvings = 1, before = budget; halvings < 40; halvings += 1 + (halvings >> 2)) {
+    let sum = 0
+    for (const cell of front.joinedBorder) {
+      readBox(cells, cell, low, high)
+      if (budget > 0) sum += beyond(cells.depth[cell], halvings)
+    }
+    best = Math.max(best, sum)
+    if (budget < 4 * (before - budget)) break
+    before = budget
+  }
+  return best
+}
+
+/** The level set {L ≤ level} and the joined cells together. */
+export function domainOf(
+  frontier: Frontier,
+  front: Front,
+  level: number,
+  levelSet: Region,
+): Region {
+  const { cells } = frontier
+  const low = new Float64Array(cells.bounds.length)
+  const high = low.slice()
+  const bounds = cells.bounds.map((_, i): [number, number] => [
+    ...(levelSet.bounds[i] ?? [Infinity, -Infinity]),
+  ])
+  let full = true
+  for (let cell = 0; cell < cells.count; cell++) {
+    if (cells.child[cell] === 0 && cells.kind[cell] < INNER) full = false
+    if (cells.kind[cell] !== JOINED) continue
+    readBox(cells, cell, low, high)
+    for (let i = 0; i < low.length; i++) {
+      bounds[i][0] = Math.min(bounds[i][0], low[i])
+      bounds[i][1] = Math.max(bounds[i][1], high[i])
+    }
+  }
+  if (full) return { volume: boxVolume(cells.bounds), volumeError: 0, bounds }
+  const { volumes } = front
+  // Cells across the edge can add only if the cells inside leave part of the level set uncovered.
+  const covered = levelSet.volume - volumes.inner < volumes.border * 1e-3
+  return {
+    ...volumeOf(front, levelSet, covered ? 0 : borderBeyond(frontier, front, level)),
+    bounds,
+  }
+}

@@ -1,0 +1,36 @@
+import { Matrix, determinant, inverse } from 'ml-matrix'
+import { deviationFormula } from '../../src/core/lyapunov/deviation.ts'
+import { lqr } from '../../src/core/plant/linear.ts'
+import type { Plant } from '../../src/core/plant/plant.ts'
+
+const ballVolume = (n: number): number => (n < 2 ? n + 1 : (2 * Math.PI * ballVolume(n - 2)) / n)
+
+/**
+ * The regulator's ellipsoid, reaching `share` of the way to the nearest side of the box. It is not
+ * proved here: growth and its checker speak only of reaching a level set.
+ */
+export function ellipsoid(plant: Plant, share: number) {
+  const { P, K } = lqr(plant)!
+  const { states } = plant
+  const d = states.map(deviationFormula)
+  const spread = inverse(new Matrix(P)).diag()
+  const room = states.map(({ low, high, equilibrium: x }) => Math.min(high - x, x - low))
+  const level = Math.min(...spread.map((s, i) => (share * room[i]) ** 2 / s))
+  return {
+    formula: P.flatMap((row, i) => row.map((p, j) => `(${p})*${d[i]}*${d[j]}`)).join(' + '),
+    level,
+    law: {
+      kind: 'polynomial' as const,
+      powers: states.map((_, k) => states.map((_, i) => Number(i === k))),
+      coefficients: K,
+    },
+    levelSet: {
+      volume: ballVolume(d.length) * Math.sqrt(level ** d.length / determinant(new Matrix(P))),
+      volumeError: 0,
+      bounds: states.map(({ equilibrium }, i): [number, number] => {
+        const half = Math.sqrt(level * spread[i])
+        return [equilibrium - half, equilibrium + half]
+      }),
+    },
+  }
+}
