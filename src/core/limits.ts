@@ -20,4 +20,14 @@ export const LIMITS = {
   figurePanels: 36,
   figureSteps: 2_000_000,
   figurePixels: 120_000_000,
+  /** Logs that are analysed together: their number, and their size and rows in all. */
+  logFiles: 1_000,
+  logBytes: 250_000_000,
+  logRows: 5_000_000,
+  logColumns: 2_000,
+  logLineLength: 100_000,
+  /** A log's first row of data comes within this many lines. */
+  logPreambleLines: 1_000,
+  /** The user's own terms in a fitted error bound. */
+  fitTerms: 50,
 } as const
