@@ -13,6 +13,7 @@ export const LIMITS = {
   /** Entries under [parameters], and under [define]. */
   names: 1_000,
   degree: 8,
+  certificateBytes: 400_000_000,
   /** Free entries of the triangular factor Q that a search may tune. */
   searchParameters: 1_000,
   /** Runs and panels in one figure, steps simulated for one figure or CSV, and pixels in one PNG. */
@@ -30,4 +31,13 @@ export const LIMITS = {
   logPreambleLines: 1_000,
   /** The user's own terms in a fitted error bound. */
   fitTerms: 50,
+  /** Characters in a run's name or in one of its tags; then in its note. */
+  runNameLength: 1_000,
+  runNoteLength: 100_000,
+  runTags: 100,
+  /** Runs that one action may queue. */
+  runsAtOnce: 1_000,
+  preferenceLength: 2_000_000,
+  /** A bundle, or a certificate. */
+  bundleBytes: 250_000_000,
 } as const

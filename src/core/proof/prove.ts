@@ -13,7 +13,8 @@ import {
 } from './explorer.ts'
 import { survey } from './hints/survey.ts'
 import { Landscape } from './landscape.ts'
-import { HAIR, poseProblem, startingCells, type ProvableLaw } from './problem.ts'
+import { lawFault, type ProvableLaw } from './law-shape.ts'
+import { HAIR, poseProblem, startingCells } from './problem.ts'
 import { exploreInRounds } from './rounds.ts'
 import { surfaceLevel } from './surface.ts'
 
@@ -57,6 +58,8 @@ export async function proveLevelSet(
   context: Context,
   { boxes = 2e6, tolerance = 1e-3, neighbourhood: mayFallBack = true }: ProofOptions = {},
 ): Promise<Proof> {
+  const fault = lawFault(plant, law)
+  if (fault) throw new RangeError(fault)
   const problem = poseProblem(plant, formula, law)
   const landscape = new Landscape(plant, problem.lyapunov)
   const surface = surfaceLevel(plant, formula)

@@ -4,7 +4,7 @@ import { Random } from '../../random.ts'
 import { loopTape, successorTape, uncertainStates } from '../closed-loop.ts'
 import type { Problem } from '../explorer.ts'
 import type { Landscape } from '../landscape.ts'
-import type { ProvableLaw } from '../problem.ts'
+import type { ProvableLaw } from '../law-shape.ts'
 import { Witness, type Counterexample } from './witness.ts'
 
 const SAMPLES = 4000
