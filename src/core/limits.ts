@@ -16,11 +16,12 @@ export const LIMITS = {
   certificateBytes: 400_000_000,
   /** Free entries of the triangular factor Q that a search may tune. */
   searchParameters: 1_000,
-  /** Runs and panels in one figure, steps simulated for one figure or CSV, and pixels in one PNG. */
+  /** Runs and panels in one figure, steps simulated for it, pixels in a PNG and cells in a CSV. */
   figureRuns: 100,
   figurePanels: 36,
   figureSteps: 2_000_000,
   figurePixels: 120_000_000,
+  csvCells: 8_000_000,
   /** Logs that are analysed together: their number, and their size and rows in all. */
   logFiles: 1_000,
   logBytes: 250_000_000,
