@@ -6,6 +6,8 @@
  * a name with bytes, and only a host's own dialogs touch the disk.
  */
 import type { Problem } from '../core/errors.ts'
+import type { FileKind } from '../core/file-kinds.ts'
+import type { FigureCalls } from '../core/figures/calls.ts'
 import type { PlantFile } from '../core/plant/plant.ts'
 import type { Progress } from '../core/run/context.ts'
 import type { Candidate, Detail, Result, Status } from '../core/run/result.ts'
@@ -65,6 +67,7 @@ export interface RunQuery {
   /** Matches project, name, tags and note. */
   search?: string
   project?: string
+  states?: RunState[]
   sort?: 'id' | 'project' | 'name' | 'created' | 'status' | 'volume' | 'seconds'
   descending?: boolean
   offset?: number
@@ -81,6 +84,8 @@ export interface Example {
   /** Its file's name without the extension, such as `traps/disc`. */
   key: string
   plant: PlantFile
+  /** Measurements to fit its error bound to, where it comes with some. */
+  log?: NamedFile
 }
 
 export interface Estimate {
@@ -88,33 +93,56 @@ export interface Estimate {
   megabytes: number
 }
 
-export interface Service {
+/** The quick calls: the queue, and reading and editing the history. */
+export interface RunCalls {
   about(input: object): Promise<{ version: string; threads: number }>
-  listExamples(input: object): Promise<Example[]>
-  /** Refuses settings that cannot work, as `startRuns` would. */
-  estimate(input: RunRequest): Promise<Estimate>
-
   /** Queues all of the runs, or none if one of them is refused. Gives their ids. */
   startRuns(input: { runs: RunRequest[] }): Promise<number[]>
+  /** Also reaches a run that another process has. */
   cancelRun(input: { id: number }): Promise<void>
   listProjects(input: object): Promise<Project[]>
   listRuns(input: RunQuery): Promise<{ rows: RunRow[]; total: number }>
   getRun(input: { id: number }): Promise<Run>
-  getDetail(input: { id: number }): Promise<Detail | null>
   annotateRun(input: { id: number; name?: string; note?: string; tags?: string[] }): Promise<void>
-  /** Hides the runs until `restoreRuns` brings them back. */
+  /** Hides the runs, and cancels live ones. For 30 days `restoreRuns` brings them back. */
   deleteRuns(input: { ids: number[] }): Promise<void>
   restoreRuns(input: { ids: number[] }): Promise<void>
 
-  exportBundle(input: { ids: number[] }): Promise<NamedFile>
-  importBundle(input: {
-    file: NamedFile
-  }): Promise<{ added: number[]; duplicates: number; notices: string[] }>
-
-  /** Small JSON values that outlive the window: the wizard's draft, the theme, figure settings. */
+  /** Small JSON values that outlive the window, such as the wizard's draft. Null when not set. */
   getPreference(input: { key: string }): Promise<unknown>
   setPreference(input: { key: string; value: unknown }): Promise<void>
 }
+
+export interface PlanCalls {
+  listExamples(input: object): Promise<Example[]>
+  /** Refuses settings that cannot work, as `startRuns` would. */
+  estimate(input: RunRequest): Promise<Estimate>
+}
+
+export type RunFormat = 'c' | 'python' | 'matlab' | 'certificate'
+
+export interface ExportCalls {
+  getDetail(input: { id: number }): Promise<Detail | null>
+  /** `stem` is the file's name without its extension; a MATLAB function is named after it. */
+  exportRun(input: { id: number; as: RunFormat; stem?: string }): Promise<NamedFile>
+  exportBundle(input: { ids: number[] }): Promise<NamedFile>
+}
+
+export interface ImportReport {
+  added: number[]
+  /** How many of the bundle's runs the history already had. */
+  duplicates: number
+  /** Those of `added` whose proof did not hold here. They have the status `none`. */
+  refuted: number[]
+  notices: string[]
+}
+
+export interface ImportCalls {
+  /** Adds all of a bundle's new runs or none. Each proof is verified first. */
+  importBundle(input: { file: NamedFile }): Promise<ImportReport>
+}
+
+export interface Service extends RunCalls, PlanCalls, ExportCalls, ImportCalls, FigureCalls {}
 
 export type MenuCommand =
   'new-study' | 'open-plant' | 'save-plant' | 'import-bundle' | 'home' | 'history' | 'compare'
@@ -126,13 +154,15 @@ export type ServiceEvent =
   /** Progress of a long call that is not a run, such as reading a log. */
   | { type: 'task'; label: string; fraction: number }
   | { type: 'menu'; command: MenuCommand }
+  /** In a browser, the link to the host was lost, or has come back. */
+  | { type: 'connection'; connected: boolean }
 
 /** A call's answer. Errors travel as data, since a thrown one keeps only its message across IPC. */
 export type Reply =
   | { ok: true; value: unknown }
   | { ok: false; kind: 'input' | 'internal'; message: string; problems: Problem[] }
 
-export type FileKind = 'plant' | 'bundle' | 'log'
+export type { FileKind }
 
 /** What a host gives the renderer. Electron's preload exposes it as `window.basin`. */
 export interface Transport {
@@ -143,4 +173,13 @@ export interface Transport {
   openFiles(kind: FileKind): Promise<NamedFile[]>
   /** Lets the user choose where the first file goes; the rest go beside it. False when they decline. */
   saveFiles(files: NamedFile[]): Promise<boolean>
+}
+
+/** What the web host and its page offer each other over their socket. */
+export interface HostFunctions {
+  call: Transport['call']
+}
+
+export interface PageFunctions {
+  emit(event: ServiceEvent): void
 }

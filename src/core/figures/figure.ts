@@ -31,6 +31,8 @@ export type Colour = (typeof ROLES)[number] | number
 export const DASHES = ['solid', 'dashed', 'dotted', 'dash-dot'] as const
 export type Dash = (typeof DASHES)[number]
 
+export const FILLS = ['solid', 'tint', 'band', 'none'] as const
+
 export const SHAPES = ['dot', 'cross', 'plus', 'ring', 'diamond'] as const
 export type Shape = (typeof SHAPES)[number]
 
@@ -53,8 +55,8 @@ interface Painted {
 export interface RegionLayer extends Painted {
   type: 'region'
   rings: Points[]
-  /** `solid` unless given; through `tint`, what lies below still shows. */
-  fill?: 'solid' | 'tint' | 'none'
+  /** `solid` unless given; through `tint`, what lies below still shows; `band` is a tint with no outline. */
+  fill?: (typeof FILLS)[number]
   dash?: Dash
 }
 

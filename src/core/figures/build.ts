@@ -1,0 +1,113 @@
+/** Runs and a request, to a figure. */
+import { InputError } from '../errors.ts'
+import { LIMITS } from '../limits.ts'
+import { deviationFormula } from '../lyapunov/deviation.ts'
+import type { RunsFigure } from './calls.ts'
+import { KIND_TITLES, obstacleTo, SIMULATED, type FigureKind } from './kinds.ts'
+import { domainFigure, phaseFigure } from './kinds/domain.ts'
+import { controllerFigure, functionFigure } from './kinds/maps.ts'
+import { nddFigure } from './kinds/ndd.ts'
+import { convergenceFigure, growthFigure } from './kinds/progress.ts'
+import { cutFor, viewOf, type Drawing, type Scene } from './kinds/scene.ts'
+import { paperFigure, signalFigure } from './kinds/signals.ts'
+import { labelText } from './label.ts'
+import type { FigureRequest } from './request.ts'
+import { subjectsOf, type FigureRun } from './subject.ts'
+
+const BUILDERS: Record<FigureKind, (scene: Scene) => Drawing> = {
+  paper: paperFigure,
+  domain: domainFigure,
+  phase: phaseFigure,
+  function: functionFigure,
+  controller: controllerFigure,
+  ndd: nddFigure,
+  trajectories: (scene) => signalFigure(scene, 'states'),
+  inputs: (scene) => signalFigure(scene, 'inputs'),
+  noise: (scene) => signalFigure(scene, 'errors'),
+  convergence: convergenceFigure,
+  growth: growthFigure,
+}
+
+const IN_THE_PLANE: FigureKind[] = ['domain', 'phase', 'function', 'controller', 'ndd']
+
+/** Why a run cannot be in the figure, as a sentence; null when it can. */
+function exclusion(kind: FigureKind, run: FigureRun): string | null {
+  const name = run.id === null ? 'The run with the typed function' : `Run ${run.id}`
+  if (run.candidate === undefined) {
+    const obstacle = obstacleTo(kind, run)
+    return obstacle && `${name} ${obstacle}.`
+  }
+  const possible = obstacleTo(kind, { ...run, result: null }) === null
+  return possible ? null : `A candidate of run ${run.id} has no controller, and was not grown.`
+}
+
+/**
+ * The same runs and request always give the same figure. A run that cannot be drawn is left out with
+ * a note; when none can be, an `InputError` says why.
+ */
+export function buildFigure(runs: FigureRun[], request: FigureRequest): RunsFigure {
+  const { kind } = request
+  const reasons = runs.map((run) => exclusion(kind, run))
+  const drawn = runs.filter((_, i) => reasons[i] === null)
+  const notes = new Set(reasons.flatMap((reason) => (reason ? `${reason} It is left out.` : [])))
+  if (drawn.length === 0) {
+    throw new InputError(
+      `There is no "${kind}" figure to draw. ${[...new Set(reasons)].slice(0, 3).join(' ')}`,
+    )
+  }
+  const subjects = subjectsOf(drawn)
+  const [first] = subjects
+  const n = first.plant.states.length
+  const overStates = kind !== 'convergence' && kind !== 'growth'
+  if (overStates && subjects.some(({ plant }) => plant.states.length !== n)) {
+    throw new InputError(
+      'These plants have different numbers of states, so they cannot share axes.',
+    )
+  }
+  const model = ({ plant }: FigureRun): string => JSON.stringify({ ...plant, name: '', note: '' })
+  if (new Set(drawn.map(model)).size > 1)
+    notes.add('The plants differ, so the volumes may not be comparable.')
+
+  const states = overStates ? viewOf(subjects) : first.plant.states
+  const drawing = BUILDERS[kind]({
+    subjects,
+    request,
+    cut: cutFor(first.plant.states, request),
+    states,
+    notes,
+  })
+  if (drawing.panels.length > LIMITS.figurePanels) {
+    throw new InputError(
+      `A figure has at most ${LIMITS.figurePanels} panels, and this one needs ${drawing.panels.length}. Choose fewer runs.`,
+    )
+  }
+
+  const names = [...new Set(subjects.map(({ name }) => labelText(name)))].join('; ')
+  const planar = n > 1 && IN_THE_PLANE.includes(kind)
+  const single = subjects.length === 1
+  const starts =
+    single &&
+    !!first.detail?.controller &&
+    (planar || (n === 1 && ['paper', 'ndd', 'trajectories'].includes(kind)))
+  const searched = single && n === 1 && !!first.result && first.run.settings.lyapunov === null
+  return {
+    figure: {
+      description: `${KIND_TITLES[kind]} of ${first.plant.name} (${names})`,
+      ...drawing,
+      notes: [...notes],
+    },
+    states,
+    blocker: (kind === 'domain' && single && first.result?.proof?.blocker?.state) || null,
+    offers: {
+      slice: planar && n > 2,
+      starts,
+      colourBySteps:
+        single && ['domain', 'phase'].includes(kind) && !!first.detail?.controller?.table,
+      noise: (starts || SIMULATED.includes(kind)) && first.plant.uncertain.includes(true),
+      against:
+        kind === 'paper' && (searched || request.against)
+          ? `${deviationFormula(states[0])}^2`
+          : null,
+    },
+  }
+}

@@ -1,0 +1,115 @@
+/** The service's calls for figures and their data, with the schemas of their inputs. */
+import { z } from 'zod'
+import { LIMITS } from '../limits.ts'
+import type { Variable } from '../plant/plant.ts'
+import { FORMATS } from './choices.ts'
+import { DASHES, FILLS, ROLES, SHAPES, type Figure, type Points } from './figure.ts'
+import type { FigureRequestInput } from './request.ts'
+import { exportSettingsSchema, labelSchema, rangeSchema } from './settings.ts'
+
+const points = z.custom<Points>(
+  (value) => Array.isArray(value) && value.length % 2 === 0 && value.every(Number.isFinite),
+  'Expected pairs of finite numbers',
+)
+const paths = z.array(points)
+const painted = { colour: z.union([z.enum(ROLES), z.int().min(0)]), name: labelSchema.optional() }
+const dash = z.enum(DASHES).optional()
+const factor = z.number().positive().max(100).optional()
+const opacity = z.number().min(0).max(1).optional()
+
+const layer = z.discriminatedUnion('type', [
+  z.object({
+    type: z.literal('region'),
+    rings: paths,
+    fill: z.enum(FILLS).optional(),
+    dash,
+    ...painted,
+  }),
+  z.object({ type: z.literal('lines'), paths, dash, weight: factor, opacity, ...painted }),
+  z.object({
+    type: z.literal('markers'),
+    points,
+    shape: z.enum(SHAPES),
+    size: factor,
+    opacity,
+    ...painted,
+  }),
+  z.object({
+    type: z.literal('map'),
+    label: labelSchema,
+    ramp: z.enum(['sequential', 'diverging']),
+    edges: z.array(z.number()).min(2).max(65),
+    bands: z.array(paths).min(1).max(64),
+  }),
+  z.object({ type: z.literal('text'), text: labelSchema, at: z.tuple([z.number(), z.number()]) }),
+])
+
+const axis = z.object({
+  label: labelSchema,
+  range: rangeSchema,
+  scale: z.enum(['linear', 'log', 'whole', 'hidden']).optional(),
+})
+
+const panel = z.object({ x: axis, y: axis, layers: z.array(layer), title: labelSchema.optional() })
+
+const figureSchema: z.ZodType<Figure, Figure> = z.object({
+  description: z.string(),
+  panels: z.array(panel).min(1).max(LIMITS.figurePanels),
+  columns: z.int().min(1).optional(),
+  aspect: factor,
+})
+
+export const exportFigureSchema = z.strictObject({
+  figure: figureSchema,
+  settings: exportSettingsSchema.prefault({}),
+  format: z.enum(FORMATS),
+  /** The file's name without its extension. */
+  name: z.string().default('figure'),
+})
+
+export const exportCsvSchema = z.strictObject({
+  id: z.int(),
+  table: z.enum(['trajectories', 'search', 'outlines']).default('trajectories'),
+})
+
+export type CsvTable = z.output<typeof exportCsvSchema>['table']
+
+export const exportTableSchema = z.strictObject({ ids: z.array(z.int()).min(1).max(1000) })
+
+/** A figure of runs, with what its controls need to know. */
+export interface RunsFigure {
+  figure: Figure
+  /** The first run's states. Their limits are those of the view. */
+  states: Variable[]
+  /** Where its proof stopped. */
+  blocker: number[] | null
+  offers: {
+    slice: boolean
+    starts: boolean
+    colourBySteps: boolean
+    noise: boolean
+    against: string | null
+  }
+}
+
+interface File {
+  name: string
+  bytes: Uint8Array
+}
+
+export interface ExportedFigure {
+  file: File
+  /** In millimetres. */
+  width: number
+  height: number
+  warnings: string[]
+}
+
+export interface FigureCalls {
+  getFigure(input: FigureRequestInput): Promise<RunsFigure>
+  exportFigure(input: z.input<typeof exportFigureSchema>): Promise<ExportedFigure>
+  /** The notice tells of trajectories that were left out. */
+  exportCsv(input: z.input<typeof exportCsvSchema>): Promise<File & { notice?: string }>
+  /** A comparison as a LaTeX table. */
+  exportTable(input: z.input<typeof exportTableSchema>): Promise<File>
+}

@@ -1,0 +1,186 @@
+/** Places a figure's panels, ticks, labels and legend from the measured widths of their text. */
+import type { Axis, Figure, MapLayer, Panel } from '../figure.ts'
+import { axisScale, axisTicks, type Tick } from '../ranges.ts'
+import { arrangeColourBar, arrangeLegend, type Legend } from './legend.ts'
+import { LINE_HEIGHT, type Frame, type Mark } from './marks.ts'
+import { rectangle } from './paths.ts'
+import { plainPaint, SURFACES, type Style } from './style.ts'
+import { typeset, type TextLine } from './typeset.ts'
+
+export interface PlacedPanel {
+  panel: Panel
+  frame: Frame
+  xTicks: Tick[]
+  yTicks: Tick[]
+  /** True when the panel below carries the same x axis, and its labels. */
+  sharesX: boolean
+}
+
+export interface Layout {
+  width: number
+  height: number
+  panels: PlacedPanel[]
+  legend: Pick<Legend, 'columns'>
+  /** All that lies outside the frames, and the legend. */
+  marks: Mark[]
+  /** True when the size leaves the panels too little room for their text. */
+  cramped: boolean
+}
+
+/** In font sizes. */
+const NARROWEST_PANEL = 13
+const SMALLEST_FRAME = 2.5
+const TICK_GAP = 0.4
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0)
+
+export function mapOf(panel: Panel): MapLayer | undefined {
+  return panel.layers.find((layer) => layer.type === 'map')
+}
+
+/** Unless the layout is `cramped`, no two of its texts overlap and none leaves the page. */
+export function layOut(figure: Figure, style: Style): Layout {
+  const { panels } = figure
+  const em = style.fontSize
+  const line = LINE_HEIGHT * em
+  const edge = 0.2 * em
+  const inner = style.width - 2 * edge
+
+  const wanted = Math.min(figure.columns ?? 1, panels.length)
+  let columns = wanted
+  while (columns > 1 && (wanted % columns || inner / columns < NARROWEST_PANEL * em)) columns--
+  const rows = Math.ceil(panels.length / columns)
+  const inRow = (row: number): number[] =>
+    panels.flatMap((_, i) => (Math.floor(i / columns) === row ? [i] : []))
+  const sharesX = panels.map(
+    ({ x }, i) =>
+      JSON.stringify(x) === JSON.stringify(panels[i + columns]?.x) && !panels[i + columns].title,
+  )
+
+  const outside = style.legend === 'above' || style.legend === 'below'
+  const banner = arrangeLegend(outside ? figure : { ...figure, panels: [] }, style, inner, false)
+  const bannerHeight = banner.height > 0 ? banner.height + 0.1 * em : 0
+  const above = Array.from({ length: rows }, (_, row) =>
+    inRow(row).some((i) => panels[i].title) ? line + 0.35 * em : 0.65 * em,
+  )
+  const below = Array.from({ length: rows }, (_, row) =>
+    inRow(row).every((i) => sharesX[i]) ? 0.65 * em : 2 * line + 0.35 * em,
+  )
+  const fixedHeight = 2 * edge + bannerHeight + sum(above) + sum(below)
+  const natural = (inner / columns - 3.5 * em) * (figure.aspect ?? 0.75)
+  const smallest = SMALLEST_FRAME * em
+  const chosen = Math.max(2 * smallest, Math.min(natural, (style.tallest - fixedHeight) / rows))
+  const height = style.height ?? Math.ceil(fixedHeight + rows * chosen)
+  const frameHeight = Math.max(smallest, (height - fixedHeight) / rows)
+
+  const sides = panels.map((panel) => {
+    const ticks = fitTicks(panel.y, frameHeight, 2.4 * em, style, () => line)
+    const tickWidth = Math.max(0, ...ticks.map((tick) => tick.line.width + TICK_GAP * em))
+    const map = mapOf(panel)
+    const bar = map && arrangeColourBar(map, frameHeight, style)
+    const left = Math.max(0.9 * em, tickWidth + (panel.y.label ? line + 0.2 * em : 0))
+    return { ticks, bar, left, right: bar ? bar.width + 0.3 * em : 0.9 * em }
+  })
+  const widest = (side: 'left' | 'right'): number[] =>
+    Array.from({ length: columns }, (_, column) =>
+      Math.max(...sides.filter((_, i) => i % columns === column).map((room) => room[side])),
+    )
+  const lefts = widest('left')
+  const rights = widest('right')
+  const frameWidth = Math.max(smallest, (inner - sum(lefts) - sum(rights)) / columns)
+
+  const marks: Mark[] = []
+  const placed = panels.map((panel, i): PlacedPanel => {
+    const column = i % columns
+    const row = Math.floor(i / columns)
+    const cellLeft = edge + sum([...lefts.slice(0, column), ...rights.slice(0, column)])
+    const cellTop = edge + sum([...above.slice(0, row), ...below.slice(0, row)])
+    const left = cellLeft + column * frameWidth + lefts[column]
+    const top =
+      cellTop + row * frameHeight + above[row] + (style.legend === 'above' ? bannerHeight : 0)
+    const frame = { left, top, width: frameWidth, height: frameHeight }
+    const bottom = top + frameHeight
+    const [leftmost, rightmost] = [left - lefts[column], left + frameWidth + rights[column]]
+    const centred = (text: TextLine, x: number, y: number): Mark => ({
+      line: text,
+      x: Math.max(leftmost, Math.min(rightmost - text.width, x - text.width / 2)),
+      y,
+    })
+    const middle = left + frameWidth / 2
+
+    const xTicks = fitTicks(panel.x, frameWidth, 3.2 * em, style, (text) => text.width + 1.2 * em)
+    if (!sharesX[i]) {
+      for (const tick of xTicks) marks.push(centred(tick.line, left + tick.at, bottom + 0.95 * em))
+      const label = typeset(panel.x.label, style, rightmost - leftmost)
+      marks.push(centred(label, middle, bottom + 0.95 * em + line))
+    }
+    for (const { line: text, at } of sides[i].ticks) {
+      marks.push({ line: text, x: left - TICK_GAP * em - text.width, y: bottom - at })
+    }
+    const yLabel = typeset(panel.y.label, style, frameHeight + em)
+    const start = top + (frameHeight + yLabel.width) / 2
+    marks.push({ line: yLabel, x: leftmost + line / 2, y: start, upright: true })
+    if (panel.title) {
+      marks.push(centred(typeset(panel.title, style, frameWidth), middle, top - 0.85 * em))
+    }
+    marks.push(...(sides[i].bar?.marks(frame) ?? []))
+    return { panel, frame, xTicks, yTicks: sides[i].ticks, sharesX: sharesX[i] }
+  })
+
+  if (outside) {
+    const last = placed[columns - 1].frame
+    const centred = (placed[0].frame.left + last.left + last.width - banner.width) / 2
+    const left = Math.max(edge, Math.min(centred, edge + inner - banner.width))
+    marks.push(
+      ...banner.marks(left, style.legend === 'above' ? edge : height - edge - banner.height),
+    )
+  } else if (style.legend !== 'none') marks.push(...cornerLegend(figure, placed[0].frame, style))
+
+  const cramped = frameWidth === smallest || frameHeight === smallest
+  return { width: style.width, height, panels: placed, legend: banner, marks, cramped }
+}
+
+/** The most ticks, about `spacing` apart or more, whose labels each have the `room` they need. */
+function fitTicks(
+  axis: Axis,
+  length: number,
+  spacing: number,
+  style: Style,
+  room: (line: TextLine) => number,
+): (Tick & { line: TextLine; at: number })[] {
+  const { fraction } = axisScale(axis)
+  const attempt = (most: number): ReturnType<typeof fitTicks> =>
+    axisTicks(axis, most).map((tick) => ({
+      ...tick,
+      line: typeset(tick.label, style),
+      at: length * fraction(tick.value),
+    }))
+  let most = Math.max(2, Math.min(10, Math.floor(length / spacing)))
+  while (most < 6 && attempt(most).length < 3) most++
+  for (; ; most--) {
+    const ticks = attempt(most)
+    const clear = ticks.slice(1).every((tick, i) => {
+      return tick.at - ticks[i].at >= (room(tick.line) + room(ticks[i].line)) / 2
+    })
+    if (clear) return ticks
+    if (most === 1) return ticks.slice(0, 1)
+  }
+}
+
+function cornerLegend(figure: Figure, frame: Frame, style: Style): Mark[] {
+  const inset = 0.9 * style.fontSize
+  const legend = arrangeLegend(figure, style, frame.width - 2 * inset, true)
+  if (legend.height === 0) return []
+  const left =
+    frame.left + (style.legend.endsWith('left') ? inset : frame.width - inset - legend.width)
+  const top =
+    frame.top + (style.legend.startsWith('top') ? inset : frame.height - inset - legend.height)
+  const pad = inset / 2.5
+  const { paper, frame: stroke } = SURFACES[style.theme]
+  const box = rectangle(
+    [left - pad, left + legend.width + pad],
+    [top - pad, top + legend.height + pad],
+  )
+  const paint = plainPaint({ fill: paper, fillOpacity: 0.9, stroke, width: style.lineWidth / 2.5 })
+  return [{ paths: [box], closed: true, paint }, ...legend.marks(left, top)]
+}

@@ -1,0 +1,159 @@
+/** Domains: one run's nested sets, several runs overlaid, and the phase portrait. */
+import { Random } from '../../random.ts'
+import type { Trajectory } from '../../simulation/loop.ts'
+import { formatBound, formatNumber } from '../../text/format.ts'
+import type { Layer, Panel, Range } from '../figure.ts'
+import { extent } from '../ranges.ts'
+import { ceilingRings, grownRings, levelRings } from '../shapes/sets.ts'
+import { shownCandidate, type Subject } from '../subject.ts'
+import {
+  horizonOf,
+  loopOf,
+  noteProjection,
+  ownTrajectories,
+  planePath,
+  refuseTooMany,
+  startedInPlane,
+} from './motion.ts'
+import { nestedLayers, nestedPanel } from './nested.ts'
+import { headingOf, planePanel, variableAxis, type Drawing, type Scene } from './scene.ts'
+
+export function domainFigure(scene: Scene): Drawing {
+  const { subjects, states, cut, request, notes } = scene
+  if (subjects.some(({ detail }) => detail?.ceiling)) {
+    notes.add(
+      'No controller can bring a state outside the ceiling to rest without leaving the box.',
+    )
+  }
+  if (subjects.length > 1) return states.length > 1 ? overlaid(scene) : bars(scene)
+  const panel = nestedPanel(subjects[0], states, cut, { colourBySteps: request.colourBySteps })
+  if (!panel.layers.some(({ type }) => type === 'region'))
+    notes.add('This slice misses the domain.')
+  if (states.length > 1) panel.layers.push(...startedInPlane(scene, subjects[0]))
+  return { panels: [panel], aspect: states.length > 1 ? 0.85 : 0.6 }
+}
+
+/** The level sets in one panel, and beside it the whole domains under their ceilings. */
+function overlaid({ subjects, states, cut }: Scene): Drawing {
+  const fill = subjects.length > 4 ? 'none' : 'tint'
+  const levelSets = subjects.map(({ plant, levelSet, colour, name }) => {
+    return {
+      type: 'region',
+      rings: levelRings(plant, levelSet, cut)[0],
+      colour,
+      name,
+      fill,
+    } as const
+  })
+  if (!subjects.some(({ detail }) => detail?.controller?.table ?? detail?.ceiling)) {
+    return { panels: [planePanel(states, cut, levelSets)], aspect: 0.85 }
+  }
+  const domains = subjects.map(({ plant, levelSet, detail }, i): Layer => {
+    const tree = detail?.controller?.table?.tree
+    return tree ? { ...levelSets[i], rings: grownRings(plant, levelSet, tree, cut) } : levelSets[i]
+  })
+  const ceilings = subjects.flatMap(({ detail, colour }): Layer[] =>
+    detail?.ceiling
+      ? [
+          {
+            type: 'region',
+            rings: ceilingRings(detail.ceiling, cut),
+            colour,
+            fill: 'none',
+            dash: 'dotted',
+          },
+        ]
+      : [],
+  )
+  const key: Layer[] =
+    ceilings.length > 0
+      ? [{ type: 'lines', paths: [], colour: 'muted', dash: 'dotted', name: 'Ceiling' }]
+      : []
+  return {
+    panels: [
+      planePanel(states, cut, levelSets, 'Level sets'),
+      planePanel(states, cut, [...ceilings, ...domains, ...key], 'Domains'),
+    ],
+    columns: 2,
+    aspect: 0.95,
+  }
+}
+
+/** For one state: a bar for each run, with its name above and its lengths and their ratios below. */
+function bars({ subjects, states, cut }: Scene): Drawing {
+  const lengths = (set: 'levelSet' | 'domain'): string[] => {
+    const volumes = subjects.map(
+      ({ result, run }) => result?.[set].volume ?? shownCandidate(run)!.volume,
+    )
+    const [least] = extent(volumes.filter((volume) => volume > 0)) ?? [Infinity]
+    return volumes.map((volume) => {
+      const ratio = volume > 1.005 * least ? ` ($\\times${formatNumber(volume / least, 3)}$)` : ''
+      return formatBound(volume, 'down') + ratio
+    })
+  }
+  const [inner, whole] = [lengths('levelSet'), lengths('domain')]
+  const x = variableAxis(states[0], 0)
+  const middle = (x.range[0] + x.range[1]) / 2
+  const layers = subjects.flatMap((subject, row): Layer[] => {
+    const base = subjects.length - 1 - row
+    const band: Range = [base + 0.37, base + 0.61]
+    const domain = subject.detail?.controller?.table ? `, domain ${whole[row]}` : ''
+    return [
+      ...nestedLayers(subject, { ...cut, band }),
+      { type: 'text', text: subject.name, at: [middle, band[1]] },
+      { type: 'text', text: `level set ${inner[row]}${domain}`, at: [middle, base + 0.08] },
+    ]
+  })
+  const panel: Panel = { x, y: { label: '', range: [0, subjects.length], scale: 'hidden' }, layers }
+  return { panels: [panel], aspect: 0.2 * subjects.length }
+}
+
+const PORTRAIT_TRAJECTORIES = 40
+
+export function phaseFigure(scene: Scene): Drawing {
+  const { subjects, states, cut, request } = scene
+  noteProjection(scene)
+  const panels = subjects.map((subject): Panel => {
+    const count = request.trajectories ?? PORTRAIT_TRAJECTORIES
+    const steps = request.steps ?? horizonOf(subject, request.noise)
+    const trajectories =
+      states.length > 2
+        ? fromSlice(scene, subject, count, steps)
+        : ownTrajectories(subject, request.noise, count, steps)
+    const paths = trajectories.map((trajectory) => planePath(scene, trajectory))
+    const layers: Layer[] = [
+      ...nestedLayers(subject, cut, { colourBySteps: request.colourBySteps, bare: true }),
+      { type: 'lines', paths, colour: 'ink', weight: 0.45, opacity: 0.65, name: 'Trajectories' },
+      {
+        type: 'markers',
+        points: paths.flatMap((path) => path.slice(0, 2)),
+        shape: 'dot',
+        colour: 'ink',
+        size: 0.5,
+      },
+      ...startedInPlane(scene, subject),
+    ]
+    return planePanel(states, cut, layers, headingOf(scene, subject))
+  })
+  return { panels, columns: 2, aspect: 0.85 }
+}
+
+/** Trajectories whose starts are uniform on the domain's slice. */
+function fromSlice(
+  { cut, states, request }: Scene,
+  subject: Subject,
+  count: number,
+  steps: number,
+): Trajectory[] {
+  refuseTooMany(count, steps)
+  const loop = loopOf(subject)!
+  const random = new Random(subject.run.settings.seed, 0x53)
+  const trajectories: Trajectory[] = []
+  for (let tries = 0; tries < 500 * count && trajectories.length < count; tries++) {
+    const start = states.map(({ low, high }, i) =>
+      cut.axes.includes(i) ? random.between(low, high) : cut.point[i],
+    )
+    if (loop.contains(start)) trajectories.push(loop.trace(start, request.noise, random, steps))
+  }
+  return trajectories
+}

@@ -1,0 +1,158 @@
+/** The Lyapunov function and the controller: graphs for one state, maps for more. */
+import { controlFunction } from '../../control/evaluate.ts'
+import type { Variable } from '../../plant/plant.ts'
+import { reversed, simplify, type Window } from '../draw/paths.ts'
+import type { Layer, Panel, Points } from '../figure.ts'
+import { nameLabel } from '../label.ts'
+import { extent, multiples, paddedRange, roundStep } from '../ranges.ts'
+import { sampleGrid, smoothOutlines } from '../shapes/outline.ts'
+import { grownRings, levelRings, lyapunovAt } from '../shapes/sets.ts'
+import { leanOutlines, onPlane, windowOnSet } from '../shapes/slice.ts'
+import type { Subject } from '../subject.ts'
+import { startedInPlane } from './motion.ts'
+import { levelSetName } from './nested.ts'
+import { curve, headingOf, planePanel, variableAxis, type Drawing, type Scene } from './scene.ts'
+
+/** The edges of the bands of L / α. */
+const SHARES = [0, 0.05, 0.1, 0.2, 0.5, 1, 2, 5]
+
+export function viewWindow({ states, cut }: Scene): Window {
+  return cut.axes.map((i) => [states[i].low, states[i].high]) as Window
+}
+
+export function functionFigure(scene: Scene): Drawing {
+  const { subjects, states, cut } = scene
+  const scaled = ({ plant, levelSet }: Subject): ((state: Float64Array) => number) => {
+    const L = lyapunovAt(plant, levelSet.formula)
+    return (state) => L(state) / levelSet.level
+  }
+  const label = '$L/\\alpha$'
+  if (states.length === 1) {
+    const x = variableAxis(states[0], 0)
+    const graphs = subjects.map((subject): Layer => {
+      const share = scaled(subject)
+      const paths = curve(x.range, 1500, (value) => share(Float64Array.of(value)))
+      return { type: 'lines', paths, colour: subject.colour, name: subject.name }
+    })
+    const paths = [[x.range[0], 1, x.range[1], 1]]
+    const edge: Layer = {
+      type: 'lines',
+      paths,
+      colour: 'muted',
+      dash: 'dotted',
+      name: 'Edge of the level set',
+    }
+    return {
+      panels: [{ x, y: { label, range: [-0.05, 2] }, layers: [...graphs, edge] }],
+      aspect: 0.62,
+    }
+  }
+  const panels = subjects.map((subject) => {
+    const share = onPlane(cut, scaled(subject))
+    const grid = sampleGrid(viewWindow(scene), 200, (x, y) => Math.sqrt(Math.max(0, share(x, y))))
+    const outlines = SHARES.map((edge) => leanOutlines(grid, Math.sqrt(edge)))
+    // What lies above the last edge is cut out of every band.
+    const holes = outlines.pop()!.map(reversed)
+    const bands = outlines.map((rings) => [...rings, ...holes])
+    const rings = levelRings(subject.plant, subject.levelSet, cut)[0]
+    const layers: Layer[] = [
+      { type: 'map', label, ramp: 'sequential', edges: SHARES, bands },
+      { type: 'region', rings, colour: 'ink', fill: 'none', name: levelSetName(subject) },
+      ...startedInPlane(scene, subject),
+    ]
+    return planePanel(states, cut, layers, headingOf(scene, subject))
+  })
+  return { panels, columns: 2, aspect: 0.72 }
+}
+
+/** An input's command as a function of the state; NaN outside the domain. */
+function commandAt(
+  { plant, levelSet, detail }: Subject,
+  input: number,
+): (state: Float64Array) => number {
+  const control = controlFunction(plant, levelSet, detail!.controller!)
+  const u = new Float64Array(plant.inputs.length)
+  return (state) => (control(state, u) ? u[input] : NaN)
+}
+
+/** The controller of a plant with one state, drawn over its domain and broken at its jumps. */
+export function controllerPaths(subject: Subject, input: number): Points[] {
+  const command = commandAt(subject, input)
+  const { low, high } = subject.plant.inputs[input]
+  const [range] = subject.result!.domain.bounds
+  return curve(range, 2000, (x) => command(Float64Array.of(x)), (high - low) / 40)
+}
+
+export function controllerFigure(scene: Scene): Drawing {
+  const { subjects, states } = scene
+  if (states.length > 1) {
+    const panels = subjects.flatMap((subject) =>
+      subject.plant.inputs.map((variable, input) => controllerMap(scene, subject, variable, input)),
+    )
+    return { panels, columns: 2, aspect: 0.72 }
+  }
+  const panels = subjects[0].plant.inputs.map(({ name }, input): Panel => {
+    const layers = subjects
+      .filter(({ plant }) => input < plant.inputs.length)
+      .map((subject) => ({
+        type: 'lines' as const,
+        paths: controllerPaths(subject, input),
+        colour: subject.colour,
+        name: subject.name,
+      }))
+    const commands = layers.flatMap(({ paths }) => paths.flat().filter((_, i) => i & 1))
+    return {
+      x: variableAxis(states[0], 0),
+      y: { label: nameLabel(name), range: paddedRange(commands) },
+      layers,
+    }
+  })
+  return { panels, aspect: 0.62 / Math.sqrt(panels.length) }
+}
+
+const MAP_SAMPLES = 280
+
+function controllerMap(scene: Scene, subject: Subject, variable: Variable, input: number): Panel {
+  const { cut, states } = scene
+  const { plant, levelSet, detail } = subject
+  const command = onPlane(cut, commandAt(subject, input))
+  const seed = cut.axes.map((i) => cut.point[i]) as [number, number]
+  const window = windowOnSet(viewWindow(scene), seed, (x, y) => Math.abs(command(x, y)))
+  const grid = sampleGrid(window, MAP_SAMPLES, command)
+  const [least, most] = extent(grid.values as Float64Array) ?? [variable.low, variable.high]
+
+  // Colours diverge from u*, unless the command keeps to one side of it.
+  const { equilibrium } = variable
+  const diverging = least < equilibrium && most > equilibrium
+  const reach = Math.max(equilibrium - least, most - equilibrium)
+  const [low, high] = diverging
+    ? [equilibrium - reach, equilibrium + reach]
+    : paddedRange([least, most], 0)
+  const step = roundStep((high - low) / 12)
+  const edges = multiples([low - 0.999 * step, high + 0.999 * step], step)
+  const [across, up] = window.map(([from, to]) => (0.45 * (to - from)) / MAP_SAMPLES)
+  const bands = edges
+    .slice(0, -1)
+    .map((edge, band) =>
+      smoothOutlines(grid, band === 0 ? least : edge).map((ring) => simplify(ring, across, up)),
+    )
+
+  const tree = detail!.controller!.table?.tree
+  const outline = { type: 'region', colour: 'ink', fill: 'none' } as const
+  const inner = levelRings(plant, levelSet, cut)[0]
+  const layers: Layer[] = [
+    {
+      type: 'map',
+      label: nameLabel(variable.name),
+      ramp: diverging ? 'diverging' : 'sequential',
+      edges,
+      bands,
+    },
+    { ...outline, rings: inner, dash: tree ? 'dashed' : 'solid', name: levelSetName(subject) },
+    ...(tree
+      ? [{ ...outline, rings: grownRings(plant, levelSet, tree, cut), name: 'Grown domain' }]
+      : []),
+    ...startedInPlane(scene, subject),
+  ]
+  return planePanel(states, cut, layers, headingOf(scene, subject))
+}

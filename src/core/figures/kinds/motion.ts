@@ -1,0 +1,128 @@
+/** A run's trajectories, simulated again from its seed, and those that the user starts. */
+import { InputError } from '../../errors.ts'
+import { LIMITS } from '../../limits.ts'
+import { Random } from '../../random.ts'
+import { ClosedLoop, type Noise, type Trajectory } from '../../simulation/loop.ts'
+import { formatPoint } from '../../text/format.ts'
+import type { Layer, Points } from '../figure.ts'
+import { roundStep } from '../ranges.ts'
+import type { Subject } from '../subject.ts'
+import type { Scene } from './scene.ts'
+
+const PILOTS = 32
+const LONGEST = 5000
+
+/** Null for a candidate, which has no controller. */
+export function loopOf({ plant, result, detail }: Subject): ClosedLoop | null {
+  return result?.lyapunov && detail?.controller
+    ? new ClosedLoop(plant, result, detail.controller)
+    : null
+}
+
+/** A round number of steps within which the run's first trajectories converge. */
+export function horizonOf(subject: Subject, noise: Noise): number {
+  const loop = loopOf(subject)!
+  const steps = Array.from({ length: PILOTS }, (_, index) => {
+    const { start, random } = loop.draw(subject.run.settings.seed, index)
+    return loop.follow(start, noise, random).steps
+  })
+  const most = Math.min(LONGEST, Math.max(10, steps.sort((a, b) => b - a)[1]))
+  const unit = roundStep(most / 10)
+  return Math.ceil(most / unit) * unit
+}
+
+/** The first `count` of the trajectories that the run's report counts. */
+export function ownTrajectories(
+  subject: Subject,
+  noise: Noise,
+  count: number,
+  steps: number,
+): Trajectory[] {
+  refuseTooMany(count, steps)
+  const loop = loopOf(subject)!
+  return Array.from({ length: count }, (_, index) => {
+    const { start, random } = loop.draw(subject.run.settings.seed, index)
+    return loop.trace(start, noise, random, steps)
+  })
+}
+
+export function refuseTooMany(count: number, steps: number): void {
+  if (count * steps <= LIMITS.figureSteps) return
+  throw new InputError({
+    path: [],
+    message: `${count} trajectories of ${steps} steps are above the limit of ${LIMITS.figureSteps} steps in all.`,
+    fix: 'Ask for fewer, or shorter ones.',
+  })
+}
+
+export interface Started extends Trajectory {
+  /** Whether it starts in the domain. */
+  covered: boolean
+}
+
+/** The trajectories from the request's starts. A start outside the domain adds a note on its fate. */
+export function startedTrajectories(
+  { request, notes }: Scene,
+  subject: Subject,
+  steps?: number,
+): Started[] {
+  const loop = request.starts.length > 0 && loopOf(subject)
+  if (!loop) return []
+  const length = steps ?? request.steps ?? 2 * horizonOf(subject, request.noise)
+  refuseTooMany(request.starts.length, length)
+  return request.starts.map((start, index) => {
+    const random = new Random(subject.run.settings.seed, 0x52, index)
+    const trajectory = loop.trace(start, request.noise, random, length)
+    const covered = loop.contains(start)
+    if (!covered) {
+      const fate = {
+        converged: 'comes to rest',
+        escaped: 'leaves the box',
+        stuck: 'does not come to rest in the steps shown',
+      }
+      notes.add(
+        `${formatPoint(subject.plant.states, start, 3)} is outside the domain, so nothing is guaranteed. ` +
+          `Under the inner law, this trajectory ${fate[trajectory.fate]}.`,
+      )
+    }
+    return { ...trajectory, covered }
+  })
+}
+
+/** The user's trajectories in bold, each from a dot. */
+export function startedLayers(
+  started: Started[],
+  pathOf: (trajectory: Trajectory) => Points,
+): Layer[] {
+  return [true, false].flatMap((covered): Layer[] => {
+    const paths = started
+      .filter((one) => one.covered === covered)
+      .map(pathOf)
+      .filter((path) => path.length > 0)
+    if (paths.length === 0) return []
+    const colour = covered ? 'ink' : 'alert'
+    const name = covered ? 'Chosen start' : 'Start outside the domain'
+    return [
+      { type: 'lines', paths, colour, name, dash: covered ? 'solid' : 'dashed' },
+      { type: 'markers', points: paths.flatMap((path) => path.slice(0, 2)), shape: 'dot', colour },
+    ]
+  })
+}
+
+/** The user's trajectories, projected on the slice's plane. */
+export function startedInPlane(scene: Scene, subject: Subject): Layer[] {
+  const started = startedTrajectories(scene, subject)
+  if (started.length > 0) noteProjection(scene)
+  return startedLayers(started, (trajectory) => planePath(scene, trajectory))
+}
+
+export function planePath({ cut: { axes } }: Scene, { states }: Trajectory): Points {
+  return states.flatMap((state) => [state[axes[0]], state[axes[1]]])
+}
+
+export function noteProjection({ states, notes }: Scene): void {
+  if (states.length > 2)
+    notes.add(
+      'Trajectories leave the slice, and are projected on it. They may seem to leave the domain.',
+    )
+}

@@ -1,0 +1,164 @@
+/** One run's sets, nested: ceiling, grown domain, level set and neighbourhood. */
+import type { BoxTree } from '../../geometry/box-tree.ts'
+import { equilibriumOf, type Variable } from '../../plant/plant.ts'
+import type { Blocker } from '../../run/result.ts'
+import type { Label, Layer, MapLayer, Panel, RegionLayer } from '../figure.ts'
+import { numberMath } from '../label.ts'
+import { extent, multiples, roundStep } from '../ranges.ts'
+import { cellOutlines, type Grid } from '../shapes/outline.ts'
+import {
+  ceilingRings,
+  grownRings,
+  levelRings,
+  lyapunovAt,
+  stepsGrid,
+  type Cut,
+} from '../shapes/sets.ts'
+import type { Claimant } from '../subject.ts'
+import { curve, planePanel, variableAxis } from './scene.ts'
+
+const BLOCKERS: Record<Blocker['reason'], Label> = {
+  'box-edge': 'edge of the box',
+  'no-decrease': '$L$ does not fall',
+  'leaves-box': 'leaves the box',
+  undefined: 'plant undefined',
+  'negative-error': '$\\delta < 0$',
+  'not-positive': '$L$ not positive',
+  unresolved: 'undecided',
+  budget: 'budget spent',
+}
+
+/** The contours of L that are drawn inside a level set, as shares of α. */
+const CONTOURS = [0.04, 0.16, 0.36, 0.64]
+
+export function levelSetName({ result }: Claimant): Label {
+  if (!result) return 'Level set (not proved)'
+  return result.status === 'sampled' ? 'Level set (sampled)' : 'Proved level set'
+}
+
+export interface Nesting {
+  colourBySteps?: boolean
+  /** Growth in progress, from a level set that is proved. */
+  growing?: BoxTree
+  /** Leaves out the contours and where the proof stopped, to make room for something else. */
+  bare?: boolean
+}
+
+/** From the outermost inwards. A set that misses the slice is left out. */
+export function nestedLayers(
+  claimant: Claimant,
+  cut: Cut,
+  { colourBySteps, growing, bare }: Nesting = {},
+): Layer[] {
+  const { plant, levelSet, result, detail } = claimant
+  const table = detail?.controller?.table
+  const tree = growing ?? table?.tree
+  const region = (
+    rings: RegionLayer['rings'],
+    rest: Omit<RegionLayer, 'type' | 'rings'>,
+  ): Layer[] => (rings.length > 0 ? [{ type: 'region', rings, ...rest }] : [])
+  const contoured = plant.states.length > 1 && !bare
+  const [inner, ...contours] = levelRings(plant, levelSet, cut, contoured ? [1, ...CONTOURS] : [1])
+  const rest = result?.neighbourhood && { ...levelSet, level: result.neighbourhood.level }
+  const paths = contours.flat().map((ring) => [...ring, ring[0], ring[1]])
+  const map = colourBySteps && table ? stepsMap(stepsGrid(table, cut)) : []
+  return [
+    ...region(detail?.ceiling ? ceilingRings(detail.ceiling, cut) : [], {
+      colour: 'ceiling',
+      name: 'Ceiling',
+      dash: 'dotted',
+    }),
+    ...map,
+    ...region(tree ? grownRings(plant, levelSet, tree, cut) : [], {
+      colour: 'grown',
+      name: 'Grown domain',
+      fill: map.length > 0 ? 'none' : 'solid',
+    }),
+    ...region(inner, {
+      colour: map.length > 0 ? 'ndd' : 'level-set',
+      name: growing ? 'Proved level set' : levelSetName(claimant),
+    }),
+    ...(paths.length > 0 && map.length === 0
+      ? [
+          {
+            type: 'lines',
+            paths,
+            colour: 'level-set',
+            weight: 0.35,
+            name: 'Contours of $L$',
+          } as const,
+        ]
+      : []),
+    ...region(rest ? levelRings(plant, rest, cut)[0] : [], {
+      colour: 'projection',
+      name: 'Neighbourhood',
+    }),
+  ]
+}
+
+function stepsMap(grid: Grid): MapLayer[] {
+  const [, most] = extent(grid.values as Float32Array) ?? [0, 0]
+  if (most === 0) return []
+  const step = Math.max(1, roundStep(most / 9))
+  const edges = multiples([0, most + step], step)
+  const bands = edges.slice(0, -1).map((edge) => cellOutlines(grid, edge))
+  return [{ type: 'map', label: 'Steps to the level set', ramp: 'sequential', edges, bands }]
+}
+
+/** Where the proof stopped, as a marker at a point of the panel. */
+function blockerLayers(
+  { result }: Claimant,
+  place: (state: number[]) => number[],
+  aside = '',
+): Layer[] {
+  const blocker = result?.proof?.blocker
+  const points = blocker ? place(blocker.state) : [NaN]
+  if (!blocker || !points.every(Number.isFinite)) return []
+  const name = `Proof stopped${aside}: ${BLOCKERS[blocker.reason]}`
+  return [{ type: 'markers', points, shape: 'diamond', colour: 'alert', size: 1.3, name }]
+}
+
+/** The nested sets in a slice, or for one state as bands behind the graph of L. */
+export function nestedPanel(
+  claimant: Claimant,
+  states: Variable[],
+  cut: Cut,
+  nesting: Nesting = {},
+): Panel {
+  const { plant, levelSet, result } = claimant
+  if (states.length > 1) {
+    const inPlane = (state: number[]): number[] => cut.axes.map((axis) => state[axis])
+    const inSlice = (state: number[] = []): boolean =>
+      state.every((value, i) => cut.axes.includes(i) || value === cut.point[i])
+    const rest = equilibriumOf(plant.states)
+    const aside = inSlice(result?.proof?.blocker?.state) ? '' : ' off this slice'
+    return planePanel(states, cut, [
+      ...nestedLayers(claimant, cut, nesting),
+      ...(inSlice(rest)
+        ? [{ type: 'markers', points: inPlane(rest), shape: 'plus', colour: 'ink' } as const]
+        : []),
+      ...(nesting.bare ? [] : blockerLayers(claimant, inPlane, aside)),
+    ])
+  }
+  const L = lyapunovAt(plant, levelSet.formula)
+  const x = variableAxis(states[0], 0)
+  const top = 1.6 * levelSet.level || 1
+  const graph = curve(x.range, 1000, (value) => L(Float64Array.of(value)))
+  return {
+    x,
+    y: { label: '$L$', range: [-0.04 * top, top] },
+    layers: [
+      ...nestedLayers(claimant, { ...cut, band: [-0.04 * top, top] }, nesting),
+      {
+        type: 'lines',
+        paths: [[x.range[0], levelSet.level, x.range[1], levelSet.level]],
+        colour: 'ink',
+        weight: 0.6,
+        dash: 'dashed',
+        name: `$\\alpha = ${numberMath(levelSet.level)}$`,
+      },
+      { type: 'lines', paths: graph, colour: 'ink', name: '$L$' },
+      ...blockerLayers(claimant, ([value]) => [value, L(Float64Array.of(value))]),
+    ],
+  }
+}

@@ -1,0 +1,153 @@
+/** How a search, or growth, went. */
+import type { Candidate } from '../../run/result.ts'
+import { reversed } from '../draw/paths.ts'
+import type { Axis, Layer, Panel, Points } from '../figure.ts'
+import { extent } from '../ranges.ts'
+import type { Subject } from '../subject.ts'
+import type { Drawing, Scene } from './scene.ts'
+
+/** A search longer than this gets a logarithmic axis, since most of its gains come early. */
+const LINEAR_UP_TO = 200
+
+function volumeAxis(label: string, layers: Layer[]): Axis {
+  const points = layers.flatMap((layer) => {
+    if (layer.type === 'markers') return layer.points
+    return layer.type === 'lines'
+      ? layer.paths.flat()
+      : layer.type === 'region'
+        ? layer.rings.flat()
+        : []
+  })
+  const [, most] = extent(points.filter((_, i) => i & 1)) ?? [0, 0]
+  return { label, range: [0, 1.08 * most || 1] }
+}
+
+/** The value that holds from each of `places` on, up to `end`. */
+function staircase(places: number[], valueAt: (place: number) => number, end: number): Points {
+  return places.flatMap((place, i) => [
+    place,
+    valueAt(place),
+    places[i + 1] ?? Math.max(place, end),
+    valueAt(place),
+  ])
+}
+
+const placeOf = ({ evaluation }: Candidate): number => Math.max(1, evaluation)
+
+function bestAt(candidates: Candidate[], place: number): number {
+  return candidates.findLast((candidate) => placeOf(candidate) <= place)?.volume ?? 0
+}
+
+export function searchPath(candidates: Candidate[], evaluations: number): Points {
+  return staircase(candidates.map(placeOf), (place) => bestAt(candidates, place), evaluations)
+}
+
+export function searchPanel(layers: Layer[], evaluations: number): Panel {
+  const label = 'Candidates scored'
+  const x: Axis =
+    evaluations > LINEAR_UP_TO
+      ? { label, range: [1, 1.2 * evaluations], scale: 'log' }
+      : { label, range: [0, Math.max(10, 1.03 * evaluations)], scale: 'whole' }
+  return { x, y: volumeAxis('Best volume (sampled)', layers), layers }
+}
+
+/** Runs that share a name are drawn as their mean, in a band from the least to the most. */
+export function convergenceFigure({ subjects, notes }: Scene): Drawing {
+  const lengthOf = ({ run }: Subject): number =>
+    Math.max(run.result?.search?.evaluations ?? 0, placeOf(run.candidates.at(-1)!))
+  const layers = [...new Set(subjects.map(({ name }) => name))].flatMap((name): Layer[] => {
+    const group = subjects.filter((subject) => subject.name === name)
+    const { colour, run, result } = group[0]
+    const end = Math.max(...group.map(lengthOf))
+    if (group.length === 1) {
+      const lines: Layer = { type: 'lines', paths: [searchPath(run.candidates, end)], colour, name }
+      const chosen = run.candidates[run.candidate ?? -1]
+      if (chosen)
+        return [
+          lines,
+          {
+            type: 'markers',
+            points: [placeOf(chosen), chosen.volume],
+            shape: 'dot',
+            colour,
+            size: 1.3,
+          },
+        ]
+      if (!result?.status.startsWith('proved')) return [lines]
+      const points = [end, result.levelSet.volume]
+      return [
+        lines,
+        { type: 'markers', points, shape: 'diamond', colour: 'ink', name: 'Proved level set' },
+      ]
+    }
+    notes.add('A line is the mean over seeds, and its band runs from the least to the most.')
+    const places = [...new Set(group.flatMap(({ run }) => run.candidates.map(placeOf)))].sort(
+      (a, b) => a - b,
+    )
+    const over = (summary: (volumes: number[]) => number): Points =>
+      staircase(
+        places,
+        (place) => summary(group.map(({ run }) => bestAt(run.candidates, place))),
+        end,
+      )
+    const upper = over((volumes) => Math.max(...volumes))
+    const ring = [...over((volumes) => Math.min(...volumes)), ...reversed(upper)]
+    const mean = over(
+      (volumes) => volumes.reduce((total, volume) => total + volume) / volumes.length,
+    )
+    return [
+      { type: 'region', rings: [ring], colour, fill: 'band' },
+      { type: 'lines', paths: [mean], colour, name },
+    ]
+  })
+  return { panels: [searchPanel(layers, Math.max(...subjects.map(lengthOf)))], aspect: 0.6 }
+}
+
+export function growthPath(curve: { seconds: number; volume: number }[]): Points {
+  return curve.flatMap(({ seconds, volume }) => [seconds, volume])
+}
+
+export function growthPanel(layers: Layer[], seconds: number): Panel {
+  return {
+    x: { label: 'Seconds of growth', range: [0, seconds || 1] },
+    y: volumeAxis('Proved volume', layers),
+    layers,
+  }
+}
+
+export function growthFigure({ subjects }: Scene): Drawing {
+  const alone = subjects.length === 1
+  const seconds =
+    1.03 * Math.max(...subjects.map(({ result }) => result!.growth!.curve.at(-1)!.seconds))
+  const across = (volume: number): Points[] => [[0, volume, seconds, volume]]
+  const layers = subjects.flatMap(({ result, colour, name }): Layer[] => {
+    const { growth, ceiling, levelSet } = result!
+    const paths = [[0, levelSet.volume, ...growthPath(growth!.curve)]]
+    return [
+      { type: 'lines', paths, colour, name: alone ? 'Grown domain' : name },
+      ...(alone
+        ? [
+            {
+              type: 'lines',
+              paths: across(levelSet.volume),
+              colour: 'muted',
+              dash: 'dashed',
+              name: 'Level set',
+            } as const,
+          ]
+        : []),
+      ...(ceiling
+        ? [
+            {
+              type: 'lines',
+              paths: across(ceiling.volume),
+              colour: 'ceiling',
+              dash: 'dotted',
+              name: 'Ceiling',
+            } as const,
+          ]
+        : []),
+    ]
+  })
+  return { panels: [growthPanel(layers, seconds)], aspect: 0.6 }
+}

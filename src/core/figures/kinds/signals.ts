@@ -1,0 +1,134 @@
+/** States, inputs and noise against time, and the paper's three panels. */
+import { InputError } from '../../errors.ts'
+import type { Plant } from '../../plant/plant.ts'
+import type { Trajectory } from '../../simulation/loop.ts'
+import type { Axis, Label, Layer, Panel, Points } from '../figure.ts'
+import { nameLabel, nameMath, numberMath } from '../label.ts'
+import { extent, paddedRange } from '../ranges.ts'
+import { functionLabel, type Subject } from '../subject.ts'
+import {
+  horizonOf,
+  ownTrajectories,
+  startedLayers,
+  startedTrajectories,
+  type Started,
+} from './motion.ts'
+import { nddPanel } from './ndd.ts'
+import type { Drawing, Scene } from './scene.ts'
+
+type Signal = 'states' | 'inputs' | 'errors'
+
+/** Unless a number is asked for, trajectories are left out to stay below this many points in a figure. */
+const POINTS = 90_000
+const FEWEST = 10
+
+interface Bundle {
+  subject: Subject
+  own: Trajectory[]
+  started: Started[]
+}
+
+/** The index and the label of each of a signal's entries that can be other than zero. */
+function channelsOf({ states, inputs, uncertain }: Plant, signal: Signal): [number, Label][] {
+  if (signal !== 'errors')
+    return (signal === 'states' ? states : inputs).map(({ name }, i) => [i, nameLabel(name)])
+  return states.flatMap(({ name }, i): [number, Label][] =>
+    uncertain[i] ? [[i, states.length > 1 ? `Error in $${nameMath(name)}$` : 'Noise $e$']] : [],
+  )
+}
+
+function simulateAll(scene: Scene, channels: number): { bundles: Bundle[]; steps: number } {
+  const { subjects, request } = scene
+  const steps =
+    request.steps ?? Math.max(...subjects.map((subject) => horizonOf(subject, request.noise)))
+  const affordable = Math.max(
+    FEWEST,
+    POINTS / (steps * channels * (request.kind === 'paper' ? 1 : subjects.length)),
+  )
+  const round = [1000, 500, 200, 100, 50, 20].find((count) => count <= affordable) ?? FEWEST
+  const bundles = subjects.map((subject) => {
+    const count = request.trajectories ?? Math.min(subject.run.settings.trajectories, round)
+    return {
+      subject,
+      own: ownTrajectories(subject, request.noise, count, steps),
+      started: startedTrajectories(scene, subject, steps),
+    }
+  })
+  return { bundles, steps }
+}
+
+function signalPanel(
+  { request }: Scene,
+  bundles: Bundle[],
+  steps: number,
+  signal: Signal,
+  [index, label]: [number, Label],
+): Panel {
+  const timed = bundles.every(({ subject }) => subject.plant.step !== null)
+  const tick = ({ plant }: Subject): number => (timed ? plant.step! : 1)
+  const layers = bundles.flatMap(({ subject, own, started }): Layer[] => {
+    const pathOf = (trajectory: Trajectory): Points => {
+      const path: Points = []
+      trajectory[signal].forEach(
+        (values, k) => index < values.length && path.push(k * tick(subject), values[index]),
+      )
+      return path
+    }
+    const noise = subject.plant.uncertain.includes(true) ? `, ${request.noise} noise` : ''
+    const alone = `${own.length} ${own.length === 1 ? 'trajectory' : 'trajectories'}${noise}`
+    const crowd: Layer = {
+      type: 'lines',
+      paths: own.map(pathOf),
+      colour: bundles.length > 1 ? subject.colour : 'level-set',
+      weight: own.length > 20 ? 0.35 : 0.7,
+      opacity: own.length > 300 ? 0.2 : own.length > 20 ? 0.45 : 0.8,
+      name: bundles.length > 1 ? subject.name : alone,
+    }
+    return [...(own.length > 0 ? [crowd] : []), ...startedLayers(started, pathOf)]
+  })
+  const values = bundles.flatMap(({ own, started }) =>
+    [...own, ...started].flatMap(
+      (trajectory) => extent(trajectory[signal].map((row) => row[index])) ?? [],
+    ),
+  )
+  const end = steps * Math.max(...bundles.map(({ subject }) => tick(subject)))
+  const x: Axis = timed
+    ? { label: 'Time $t$', range: [0, end] }
+    : { label: 'Step $k$', range: [0, end], scale: 'whole' }
+  return {
+    x,
+    y: { label, range: paddedRange(values), ...(signal === 'states' ? { state: index } : {}) },
+    layers,
+  }
+}
+
+export function signalFigure(scene: Scene, signal: Signal): Drawing {
+  const channels = channelsOf(scene.subjects[0].plant, signal)
+  if (channels.length === 0)
+    throw new InputError('The error bound of this plant is zero, so there is no noise to draw.')
+  const { bundles, steps } = simulateAll(scene, channels.length)
+  const panels = channels.map((channel) => signalPanel(scene, bundles, steps, signal, channel))
+  return { panels, aspect: panels.length > 1 ? 0.36 : 0.62 }
+}
+
+/** A row for each run: the NDD with the controller, the states, and the noise. */
+export function paperFigure(scene: Scene): Drawing {
+  const { bundles, steps } = simulateAll(scene, 2)
+  const panels = bundles.flatMap((bundle) => {
+    const { subject, started } = bundle
+    const level = `$\\alpha = ${numberMath(subject.levelSet.level)}$`
+    const named = functionLabel(subject.run).replace(/^degree/, '$L$ of degree')
+    const [state] = channelsOf(subject.plant, 'states')
+    return [
+      { ...nddPanel(scene, subject, started), title: `${named}, ${level}` },
+      { ...signalPanel(scene, [bundle], steps, 'states', state), title: 'States' },
+      { ...signalPanel(scene, [bundle], steps, 'errors', [0, 'Noise $e$']), title: 'Noise' },
+    ]
+  })
+  const letter = (i: number): string => (i < 26 ? String.fromCharCode(97 + i) : String(i + 1))
+  return {
+    panels: panels.map((panel, i) => ({ ...panel, title: `(${letter(i)}) ${panel.title}` })),
+    columns: 3,
+    aspect: 0.9,
+  }
+}

@@ -1,0 +1,51 @@
+/** Figures of a run in progress. They are cheap enough to build in the renderer. */
+import type { BoxTree } from '../geometry/box-tree.ts'
+import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import type { Candidate } from '../run/result.ts'
+import type { Figure } from './figure.ts'
+import { nestedPanel } from './kinds/nested.ts'
+import { growthPanel, growthPath, searchPanel, searchPath } from './kinds/progress.ts'
+import { viewOf } from './kinds/scene.ts'
+import type { Cut } from './shapes/sets.ts'
+import type { LevelSet } from './subject.ts'
+
+export function searchFigure(candidates: Candidate[], evaluations: number): Figure {
+  const paths = [searchPath(candidates, evaluations)]
+  return {
+    description: 'The best volume so far, against the candidates scored',
+    panels: [searchPanel([{ type: 'lines', paths, colour: 0 }], evaluations)],
+    aspect: 0.6,
+  }
+}
+
+/** The best candidate's level set, or with `grown` a proved one and what has joined it. */
+export function liveDomainFigure(plant: Plant, levelSet: LevelSet, grown?: BoxTree): Figure {
+  const claimant = { plant, levelSet, result: null, detail: null }
+  const cut: Cut = {
+    axes: [0, 1],
+    point: equilibriumOf(plant.states),
+    band: [0, 1],
+    resolution: 512,
+  }
+  const states = plant.states.length > 2 && !grown ? viewOf([claimant]) : plant.states
+  return {
+    description: grown
+      ? 'The domain that is proved so far'
+      : 'The level set of the best candidate so far',
+    panels: [nestedPanel(claimant, states, cut, { growing: grown })],
+    aspect: 0.6,
+  }
+}
+
+export function liveGrowthFigure(curve: { seconds: number; volume: number }[]): Figure {
+  return {
+    description: 'The proved volume, against the time of growth',
+    panels: [
+      growthPanel(
+        [{ type: 'lines', paths: [growthPath(curve)], colour: 0 }],
+        1.03 * (curve.at(-1)?.seconds ?? 0),
+      ),
+    ],
+    aspect: 0.6,
+  }
+}

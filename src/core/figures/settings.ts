@@ -1,0 +1,99 @@
+/** What the user may choose about an exported figure. Null keeps what the preset or the figure has. */
+import { z } from 'zod'
+import { InputError } from '../errors.ts'
+import { LEGEND_PLACES, PRESETS, type Preset } from './choices.ts'
+import type { Axis, Figure, Label, Layer, Range } from './figure.ts'
+import { labelText } from './label.ts'
+
+export const labelSchema = z.string().max(2000)
+
+export const rangeSchema = z
+  .tuple([z.number().min(-1e300), z.number().max(1e300)])
+  .refine(
+    ([low, high]) => high - low > 1e-13 * Math.max(Math.abs(low), Math.abs(high), 1e-280),
+    'A range must run from a lower number to a higher one',
+  )
+
+export const optional = <T extends z.ZodType>(type: T): z.ZodDefault<z.ZodNullable<T>> =>
+  type.nullable().default(null)
+
+const panelEdits = z
+  .strictObject({
+    title: labelSchema,
+    xLabel: labelSchema,
+    yLabel: labelSchema,
+    xRange: rangeSchema,
+    yRange: rangeSchema,
+  })
+  .partial()
+
+export type PanelEdits = z.output<typeof panelEdits>
+
+export const exportSettingsSchema = z.strictObject({
+  /** Null takes an IEEE column, or the page for three panels abreast. */
+  preset: optional(z.enum(Object.keys(PRESETS) as Preset[])),
+  /** In millimetres. */
+  width: optional(z.number().min(30).max(1000)),
+  height: optional(z.number().min(20).max(1000)),
+  font: z.enum(['times', 'helvetica']).default('times'),
+  /** In points. */
+  fontSize: optional(z.number().min(4).max(48)),
+  lineWidth: z.number().min(0.1).max(10).default(0.9),
+  greyscale: z.boolean().default(false),
+  grid: z.boolean().default(false),
+  legend: z.enum(LEGEND_PLACES).default('above'),
+  /** Pairs of a legend entry and its new text. An empty text hides the entry. */
+  legendText: z
+    .array(z.tuple([labelSchema, labelSchema]))
+    .max(200)
+    .default([]),
+  panels: z.array(panelEdits).max(200).default([]),
+  /** For PNG. Null takes 600, or 1000 for Elsevier. */
+  dpi: optional(z.number().min(30).max(2400)),
+})
+
+export type ExportSettings = z.output<typeof exportSettingsSchema>
+
+/** The size of the page in millimetres, of its text in points, and its resolution as a bitmap. */
+export function pageOf(
+  figure: Figure,
+  settings: ExportSettings,
+): { preset: Preset; width: number; fontSize: number; dpi: number } {
+  const preset = settings.preset ?? ((figure.columns ?? 1) >= 3 ? 'ieee-page' : 'ieee-column')
+  return {
+    preset,
+    width: settings.width ?? PRESETS[preset].width,
+    fontSize: settings.fontSize ?? PRESETS[preset].fontSize,
+    dpi: settings.dpi ?? (preset.startsWith('elsevier') ? 1000 : 600),
+  }
+}
+
+/** The figure with the user's own labels, ranges and legend. */
+export function editFigure(
+  figure: Figure,
+  panels: PanelEdits[],
+  legendText: [Label, Label][] = [],
+): Figure {
+  const names = new Map(legendText)
+  const rename = (layer: Layer): Layer =>
+    'name' in layer && layer.name && names.has(layer.name)
+      ? { ...layer, name: names.get(layer.name) }
+      : layer
+  const edit = (axis: Axis, label = axis.label, range: Range = axis.range): Axis => {
+    if (axis.scale === 'log' && range[0] <= 0) {
+      throw new InputError(
+        `The axis "${labelText(label)}" is logarithmic, so its range must lie above 0.`,
+      )
+    }
+    return { ...axis, label, range }
+  }
+  return {
+    ...figure,
+    panels: figure.panels.map((panel, i) => ({
+      title: panels[i]?.title ?? panel.title,
+      x: edit(panel.x, panels[i]?.xLabel, panels[i]?.xRange),
+      y: edit(panel.y, panels[i]?.yLabel, panels[i]?.yRange),
+      layers: panel.layers.map(rename),
+    })),
+  }
+}

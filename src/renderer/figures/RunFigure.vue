@@ -1,0 +1,137 @@
+<!-- Fetches and draws a figure of runs or candidates, with the controls that it offers. -->
+<script setup lang="ts">
+import { computed, onBeforeUnmount, ref, watch } from 'vue'
+import type { Spot } from '../../core/figures/draw/probe.ts'
+import { SIMULATED } from '../../core/figures/kinds.ts'
+import { figureName, figureRequestSchema } from '../../core/figures/request.ts'
+import type { FigureKind, FigureRequest, FigureSource } from '../../core/figures/request.ts'
+import { equilibriumOf } from '../../core/plant/plant.ts'
+import ErrorNotice from '../controls/ErrorNotice.vue'
+import { onEvent, service } from '../service.ts'
+import FigureView from './FigureView.vue'
+import { readKept } from './kept.ts'
+import { useLatest } from './latest.ts'
+import SliceControls from './SliceControls.vue'
+
+const props = defineProps<{ sources: FigureSource[]; kind: FigureKind; height?: number }>()
+
+/** Older starts give way to new ones beyond this many. */
+const MOST_STARTS = 30
+
+const name = computed(() => figureName(props))
+const request = ref<FigureRequest | null>(null)
+
+// A figure that was exported comes back as it was then.
+watch(
+  name,
+  async (wanted) => {
+    request.value = null
+    const kept = await readKept(wanted)
+    const { sources, kind } = props
+    const fresh = { ...figureRequestSchema.parse({ sources: [{ id: 0 }], kind }), sources }
+    if (wanted === name.value) request.value = { ...fresh, ...kept?.request, sources, kind }
+  },
+  { immediate: true },
+)
+
+const { answer, error, busy, refresh } = useLatest(
+  () => request.value,
+  async (asked) => ({ name: figureName(asked), ...(await service.getFigure(asked)) }),
+)
+const shown = computed(() => (answer.value?.name === name.value ? answer.value : null))
+
+onBeforeUnmount(
+  onEvent((event) => {
+    if (event.type === 'runs-changed' && props.sources.some(({ id }) => event.ids.includes(id)))
+      refresh()
+  }),
+)
+
+function start({ panel, x, y }: Spot): void {
+  if (!shown.value?.offers.starts || !request.value) return
+  const { x: across, y: up } = shown.value.figure.panels[panel]
+  if (across.state === undefined && up.state === undefined) return
+  const state = (request.value.point ?? equilibriumOf(shown.value.states)).map((held, i) =>
+    i === across.state ? x : i === up.state ? y : held,
+  )
+  request.value.starts = [...request.value.starts, state].slice(-MOST_STARTS)
+}
+</script>
+
+<template>
+  <div class="run-figure" :aria-busy="busy || (!shown && !error)">
+    <ErrorNotice :error="busy ? null : error" />
+    <FigureView
+      v-if="shown && request"
+      :key="name"
+      :figure="shown.figure"
+      :height
+      :export-key="name"
+      :request
+      @pick="start"
+    >
+      <label v-if="shown.offers.colourBySteps" class="check">
+        <input v-model="request.colourBySteps" type="checkbox" />Colour by steps
+      </label>
+      <label v-if="shown.offers.against" class="check">
+        <input
+          v-model="request.against"
+          type="checkbox"
+          :true-value="shown.offers.against"
+          :false-value="null"
+        />
+        Beside L = {{ shown.offers.against.replace('^2', '²') }}
+      </label>
+      <select
+        v-if="shown.offers.noise && (SIMULATED.includes(kind) || request.starts.length > 0)"
+        v-model="request.noise"
+        class="small"
+        aria-label="Noise"
+      >
+        <option value="uniform">Uniform noise</option>
+        <option value="worst-case">Worst-case noise</option>
+      </select>
+      <button
+        v-if="request.starts.length > 0"
+        type="button"
+        class="small"
+        @click="request.starts = []"
+      >
+        Clear trajectories
+      </button>
+      <span v-else-if="shown.offers.starts" class="muted small">Click to start a trajectory</span>
+      <template v-if="shown.offers.slice" #controls>
+        <SliceControls
+          v-model:axes="request.axes"
+          v-model:point="request.point"
+          :states="shown.states"
+          :blocker="shown.blocker"
+        />
+      </template>
+    </FigureView>
+    <p
+      v-else-if="busy || !error"
+      class="muted waiting"
+      role="status"
+      :style="{ height: `${(height ?? 300) + 34}px` }"
+    >
+      Drawing…
+    </p>
+  </div>
+</template>
+
+<style scoped>
+.run-figure {
+  min-width: 0;
+}
+
+.run-figure[aria-busy='true'] :deep(.figure-canvas) {
+  opacity: 0.55;
+  transition: opacity 0.2s 0.4s;
+}
+
+.waiting {
+  display: grid;
+  place-items: center;
+}
+</style>
