@@ -15,7 +15,7 @@ graphic.registerShape(
   'trace',
   graphic.extendShape({
     buildPath(pen, shape) {
-      const { paths, closed, radius } = (shape.trace as () => Trace)()
+      const { paths, closed, radius } = shape.trace as Trace
       for (const path of paths) {
         for (let i = 0; i < path.length; i += 2) {
           const x = hundredths(path[i])
@@ -96,8 +96,7 @@ function element(mark: Mark, style: Style): object {
     const { stroke, fill, width, dash, strokeOpacity, fillOpacity } = mark.paint
     return {
       type: 'trace',
-      // Behind a function, the points are neither copied nor compared.
-      shape: { trace: () => mark },
+      shape: { trace: mark },
       style: {
         stroke: stroke ?? 'none',
         fill: fill ?? 'none',
