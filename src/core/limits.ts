@@ -39,6 +39,5 @@ export const LIMITS = {
   /** Runs that one action may queue. */
   runsAtOnce: 1_000,
   preferenceLength: 2_000_000,
-  /** A bundle, or a certificate. */
   bundleBytes: 250_000_000,
 } as const

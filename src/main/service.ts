@@ -10,6 +10,7 @@ import type { FileKind } from '../core/file-kinds.ts'
 import type { FigureCalls } from '../core/figures/calls.ts'
 import type { PlantFile } from '../core/plant/plant.ts'
 import type { Progress } from '../core/run/context.ts'
+import type { Estimate } from '../core/run/estimate.ts'
 import type { Candidate, Detail, Result, Status } from '../core/run/result.ts'
 import type { Settings } from '../core/run/settings.ts'
 
@@ -88,11 +89,6 @@ export interface Example {
   log?: NamedFile
 }
 
-export interface Estimate {
-  seconds: number
-  megabytes: number
-}
-
 /** The quick calls: the queue, and reading and editing the history. */
 export interface RunCalls {
   about(input: object): Promise<{ version: string; threads: number }>
@@ -162,7 +158,7 @@ export type Reply =
   | { ok: true; value: unknown }
   | { ok: false; kind: 'input' | 'internal'; message: string; problems: Problem[] }
 
-export type { FileKind }
+export type { Estimate, FileKind }
 
 /** What a host gives the renderer. Electron's preload exposes it as `window.basin`. */
 export interface Transport {

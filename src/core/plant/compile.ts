@@ -7,7 +7,7 @@ import { formatNumber, formatPoint } from '../text/format.ts'
 import { settleEquilibrium } from './equilibrium.ts'
 import { buildModel } from './model.ts'
 import { PlantNames } from './names.ts'
-import { equilibriumOf, type Plant, type PlantFile } from './plant.ts'
+import { plantName, equilibriumOf, type Plant, type PlantFile } from './plant.ts'
 
 /**
  * A plant file as a plant. Its equilibrium lies inside the box and holds to rounding level, and no
@@ -23,7 +23,7 @@ export function compilePlant(file: PlantFile): Plant {
   const plant = {
     ...model,
     file,
-    name: file.name?.trim() || 'Untitled plant',
+    name: plantName(file),
     states: variables.slice(0, model.states.length),
     inputs: variables.slice(model.states.length),
     residual,

@@ -50,6 +50,10 @@ export interface Plant {
   notices: string[]
 }
 
+export function plantName(file: PlantFile): string {
+  return file.name?.trim() || 'Untitled plant'
+}
+
 /** x*, or u*, or both in a row, as the variables given. */
 export function equilibriumOf(variables: readonly Variable[]): number[] {
   return variables.map((variable) => variable.equilibrium)

@@ -1,0 +1,115 @@
+/** An imported result is shown only as far as this Basin has shown it again. */
+import type { GrowthTable } from '../../core/control/controller.ts'
+import { InputError } from '../../core/errors.ts'
+import { boundCeiling } from '../../core/growth/ceiling.ts'
+import { compilePlant } from '../../core/plant/compile.ts'
+import type { Plant } from '../../core/plant/plant.ts'
+import { makeCertificate } from '../../core/proof/certificate.ts'
+import { verifyCertificate } from '../../core/proof/verify.ts'
+import { measureLevelSet } from '../../core/proof/volume.ts'
+import type { Context } from '../../core/run/context.ts'
+import {
+  EMPTY_REGION,
+  type Outcome,
+  type Region,
+  type Result,
+  type Study,
+} from '../../core/run/result.ts'
+import { statementOf } from '../../core/run/statement.ts'
+import { bracketDomain } from './domain.ts'
+
+/** A level set's own volume is a lower bound, which may fall this far short of the truth. */
+const VOLUME_SLACK = 1.01
+
+/**
+ * A proof is verified, and its sets and ceiling are measured again. One that does not hold comes back
+ * with the status `none`, with no domain and no controller, and with the reason as `refutation`.
+ */
+export async function recheck(
+  study: Study,
+  context: Context,
+): Promise<Outcome & { refutation?: string }> {
+  const { result, detail } = study
+  const plant = compilePlant(study.plant)
+  if (result.status === 'none') {
+    return withoutDomain(
+      plant,
+      study,
+      result.statement.replace(statementOf(plant, result, null), '').trim(),
+    )
+  }
+  if (result.status === 'sampled')
+    return { result: restated(plant, { ...result, ceiling: null }), detail }
+
+  const refutation = await refute(study, context)
+  if (refutation !== null) {
+    return {
+      ...withoutDomain(plant, study, `The imported proof does not hold. ${refutation}`),
+      refutation,
+    }
+  }
+  return remeasure(plant, study, context)
+}
+
+async function refute(study: Study, context: Context): Promise<string | null> {
+  try {
+    const { holds, reason } = await verifyCertificate(makeCertificate(study), context)
+    return holds ? null : reason
+  } catch (error) {
+    if (error instanceof InputError) return error.message
+    throw error
+  }
+}
+
+function restated(plant: Plant, result: Result, obstacle: string | null = null): Result {
+  return { ...result, statement: statementOf(plant, result, obstacle) }
+}
+
+function withoutDomain(plant: Plant, { result, detail }: Outcome, obstacle: string): Outcome {
+  const nothing = {
+    neighbourhood: null,
+    ceiling: null,
+    controller: null,
+    growth: null,
+    simulation: null,
+  }
+  const sets = { levelSet: EMPTY_REGION, domain: EMPTY_REGION }
+  return {
+    result: restated(plant, { ...result, ...nothing, ...sets, status: 'none' }, obstacle),
+    detail: { ...detail, controller: null, ceiling: null },
+  }
+}
+
+async function remeasure(
+  plant: Plant,
+  { result, detail, settings }: Study,
+  context: Context,
+): Promise<Outcome> {
+  const { formula, level } = result.lyapunov!
+  const { table } = detail.controller!
+  const levelSet = measureLevelSet(plant, formula, level)
+  const domain = table ? grownRegion(plant, { ...result, levelSet }, table) : levelSet
+  const neighbourhood = result.neighbourhood && {
+    level: result.neighbourhood.level,
+    bounds: measureLevelSet(plant, formula, result.neighbourhood.level).bounds,
+  }
+  const bound =
+    result.ceiling &&
+    (await boundCeiling(plant, { formula, level, table, volume: domain.volume }, settings, context))
+  const ceiling = bound && { volume: bound.volume, note: bound.note }
+  return {
+    result: restated(plant, { ...result, levelSet, domain, neighbourhood, ceiling }),
+    detail: { ...detail, ceiling: bound?.tree ?? null },
+  }
+}
+
+/** Growth measures with what only it knows, so its figure is kept unless the table rules it out. */
+function grownRegion(
+  plant: Plant,
+  { lyapunov, levelSet, domain }: Result,
+  table: GrowthTable,
+): Region {
+  const { least, most, bounds } = bracketDomain(plant, lyapunov!, levelSet, table.tree)
+  if (domain.volume <= most * VOLUME_SLACK) return { ...domain, bounds }
+  return { volume: least, volumeError: levelSet.volumeError, bounds }
+}

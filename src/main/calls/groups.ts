@@ -1,0 +1,37 @@
+/** Which file answers each call of the service. A file is loaded when its first call comes. */
+import type { Service } from '../service.ts'
+
+/** Calls that can be slow. In the app each group has a thread of its own, so none waits for another. */
+export const GROUPS = {
+  plans: () => import('./plans.ts'),
+  exports: () => import('./exports.ts'),
+  imports: () => import('./imports.ts'),
+  figures: () => import('./figures.ts'),
+}
+
+export type Group = keyof typeof GROUPS
+
+/** The calls in `runs.ts` are quick, and stay on the service's thread with the queue. */
+export const GROUP_OF: Record<keyof Service, Group | 'runs'> = {
+  about: 'runs',
+  startRuns: 'runs',
+  cancelRun: 'runs',
+  listProjects: 'runs',
+  listRuns: 'runs',
+  getRun: 'runs',
+  annotateRun: 'runs',
+  deleteRuns: 'runs',
+  restoreRuns: 'runs',
+  getPreference: 'runs',
+  setPreference: 'runs',
+  listExamples: 'plans',
+  estimate: 'plans',
+  getDetail: 'exports',
+  exportRun: 'exports',
+  exportBundle: 'exports',
+  importBundle: 'imports',
+  getFigure: 'figures',
+  exportFigure: 'figures',
+  exportCsv: 'figures',
+  exportTable: 'figures',
+}

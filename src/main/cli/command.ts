@@ -1,0 +1,59 @@
+/** What every command is given, and what it hands back. */
+import { type Command, InvalidArgumentError } from 'commander'
+import type { Application } from '../application.ts'
+import { startAhead } from '../runs/study-thread.ts'
+import type { Service } from '../service.ts'
+import { printAnswer, type Answer } from './output.ts'
+import { progressLine } from './progress.ts'
+
+export interface SharedOptions {
+  history?: string
+  json?: boolean
+  threads?: unknown
+}
+
+export interface Session {
+  /** The history is opened by the first call that needs it. */
+  service: Service
+  application: Application
+}
+
+/**
+ * Makes a command's action. `act` gets the session, then commander's arguments and options. Its
+ * answer is printed, and `task` events are shown on standard error meanwhile. A command that `runsStudy`
+ * starts its threads before anything else is loaded.
+ */
+export function perform<Args extends unknown[]>(
+  act: (session: Session, ...args: Args) => Promise<Answer>,
+  { runsStudy = false } = {},
+): (this: Command, ...args: Args) => Promise<void> {
+  return async function (...args) {
+    const { history, json, threads } = this.optsWithGlobals<SharedOptions>()
+    const startThread = runsStudy ? startAhead(threads) : undefined
+    const { openApplication } = await import('../application.ts')
+    const application = openApplication({ history, interactive: false, startThread })
+    application.subscribe((event) => {
+      if (event.type === 'task') progressLine.show(event.label, event.fraction)
+    })
+    try {
+      printAnswer(await act({ service: application.service, application }, ...args), json)
+    } finally {
+      await application.close()
+    }
+  }
+}
+
+/** Parsers for commander's arguments and options. */
+export function parseId(text: string): number {
+  if (/^#?\d{1,15}$/.test(text)) return Number(text.replace('#', ''))
+  throw new InvalidArgumentError('A run is named by its number, as "basin list" shows it.')
+}
+
+export function parseIds(text: string, earlier: number[] = []): number[] {
+  return [...earlier, parseId(text)]
+}
+
+export function parseNumber(text: string): number {
+  if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim())) return Number(text)
+  throw new InvalidArgumentError('Expected a number, such as 12, 0.5 or 5e6.')
+}

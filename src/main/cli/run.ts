@@ -1,0 +1,90 @@
+/** `basin run` and `basin rerun`. */
+import type { Command } from 'commander'
+import { LIMITS } from '../../core/limits.ts'
+import type { Stage } from '../../core/run/result.ts'
+import { resumeSettings } from '../../core/run/resume.ts'
+import { formatNumber } from '../../core/text/format.ts'
+import { readNamedFile } from '../files/read.ts'
+import type { RunRequest, ServiceEvent } from '../service.ts'
+import { parseId, perform, type Session } from './command.ts'
+import { EXIT, printNote, type Answer } from './output.ts'
+import { progressLine } from './progress.ts'
+import { addSettingFlags, applyFlags, nameFlags } from './settings.ts'
+import { onStopRequest } from './signals.ts'
+import { count, duration } from './style.ts'
+
+type Flags = Record<string, unknown> & { name?: string; resume?: boolean }
+
+const STAGES: Record<Stage, string> = {
+  search: 'Searching',
+  controller: 'Fitting',
+  proof: 'Proving',
+  growth: 'Growing',
+  ceiling: 'Bounding',
+  simulation: 'Simulating',
+}
+
+export function addRunCommands(program: Command): void {
+  addSettingFlags(program.command('run'))
+    .description('find a domain and a controller for a plant, and store the run')
+    .argument('<plant>', 'a plant file, in TOML')
+    .option('--name <text>', 'a name for the run')
+    .action(perform(run, { runsStudy: true }))
+
+  addSettingFlags(program.command('rerun'))
+    .description('repeat a run as a new one; flags change its settings, and "auto" unsets one')
+    .argument('<id>', 'the run', parseId)
+    .option('--name <text>', 'a name for the new run')
+    .option('--resume', 'go on from its best candidate')
+    .action(perform(rerun, { runsStudy: true }))
+}
+
+async function run(session: Session, path: string, flags: Flags): Promise<Answer> {
+  const { loadPlant } = await import('../../core/plant/file.ts')
+  const { file } = loadPlant((await readNamedFile(path, LIMITS.plantFileBytes)).bytes)
+  const settings = await applyFlags({}, flags, session.service)
+  return follow(session, { plant: file, settings, name: flags.name })
+}
+
+async function rerun(session: Session, id: number, flags: Flags): Promise<Answer> {
+  const earlier = await session.service.getRun({ id })
+  const base = flags.resume ? resumeSettings(earlier) : earlier.settings
+  const settings = await applyFlags(base, flags, session.service)
+  return follow(session, { plant: earlier.plant, settings, name: flags.name })
+}
+
+async function follow({ service, application }: Session, request: RunRequest): Promise<Answer> {
+  application.subscribe(progressShower())
+  const [id] = await service.startRuns({ runs: [request] }).catch(nameFlags)
+  const ended = application.whenEnded(id)
+  onStopRequest(() => {
+    printNote('Stopping, and keeping the best result so far. Ctrl-C again ends at once.')
+    service.cancelRun({ id }).catch(() => {})
+  })
+  const [{ describeRun }, ending] = await Promise.all([import('./summary.ts'), ended])
+  const run = await service.getRun({ id })
+
+  let exitCode = run.result && run.result.status !== 'none' ? EXIT.done : EXIT.negative
+  if (run.failure) {
+    printNote(`Run ${id} failed. ${run.failure}`)
+    // A study that did not fail by itself could not be stored, which is the user's to mend.
+    exitCode = ending?.state === 'failed' && !ending.refused ? EXIT.fault : EXIT.badInput
+  }
+  return { ...describeRun(run), exitCode }
+}
+
+function progressShower(): (event: ServiceEvent) => void {
+  let best: number | undefined
+  return (event) => {
+    if (event.type !== 'progress') return
+    const { stage, fraction, evaluations, boxes, candidate, volume } = event.progress
+    best = volume ?? candidate?.volume ?? best
+    const details = [
+      best && `volume ${formatNumber(best)}`,
+      event.remaining && `${duration(event.remaining)} left`,
+      evaluations && count(evaluations, 'candidate'),
+      boxes && count(boxes, 'box', 'boxes'),
+    ]
+    progressLine.show(STAGES[stage], fraction, details.filter(Boolean).join(' · '))
+  }
+}

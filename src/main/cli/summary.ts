@@ -1,0 +1,212 @@
+/** One run, as `run`, `rerun` and `show` print it. */
+import { roundFormula } from '../../core/formula/round.ts'
+import type { Bounds } from '../../core/geometry/box-tree.ts'
+import type {
+  Blocker,
+  Region,
+  Result,
+  SimulationReport,
+  StopReason,
+} from '../../core/run/result.ts'
+import { volumeText } from '../../core/run/statement.ts'
+import { formatBound, formatNumber, formatPoint } from '../../core/text/format.ts'
+import type { Run } from '../service.ts'
+import type { Answer } from './output.ts'
+import { outcomeWord } from './phrases.ts'
+import { bold, count, dim, duration, grouped, oneLine, table, wrap, yellow } from './style.ts'
+
+/** A heading, and its lines. */
+type Entry = [string, ...string[]]
+
+const LABEL_WIDTH = 14
+const DIGITS = 5
+/** A larger Q would not fit the terminal; --json has it. */
+const WIDEST_MATRIX = 9
+
+const STOPS: Record<StopReason | 'memory-limit', string> = {
+  budget: 'used its budget',
+  converged: 'converged',
+  stalled: 'stopped improving',
+  optimal: 'reached the most that is possible',
+  'time-limit': 'met the time limit',
+  'memory-limit': 'met the memory limit',
+  cancelled: 'was cancelled',
+}
+
+const BLOCKERS: Record<Blocker['reason'], string> = {
+  'box-edge': 'the level set meets the edge of the box',
+  'no-decrease': 'L does not decrease',
+  'leaves-box': 'the next state may leave the box',
+  undefined: 'a formula is undefined',
+  'negative-error': 'the error bound is negative',
+  'not-positive': 'L is not positive',
+  unresolved: 'decrease could not be decided',
+  budget: "the proof's budget ended",
+}
+
+export function describeRun(run: Run): Answer {
+  const { result, candidates, id, status, seconds, ...rest } = run
+  return {
+    json: { id, status, ...result, ...rest, bestCandidate: candidates.at(-1) ?? null },
+    text: summary(run),
+  }
+}
+
+function summary(run: Run): string {
+  const { id, project, name, tags, note, result } = run
+  const title = [bold(`Run ${id}`), oneLine(project), oneLine(name), outcomeWord(run)]
+  const bullets = (label: string, texts: string[] = []): Entry[] =>
+    texts.length > 0 ? [[label, ...texts]] : []
+  const sections = [
+    [title.filter(Boolean).join(dim(' · '))],
+    wrap(result?.statement ?? unfinished(run)),
+    layOut(result ? findings(run, result) : bestCandidate(run)),
+    layOut(result ? effort(run, result) : []),
+    layOut([
+      ...bullets(yellow('Note'), result?.notices),
+      ...bullets('Try', result?.advice),
+      ...bullets('Tags', tags.length > 0 ? [oneLine(tags.join(', '))] : []),
+      ...bullets('Your note', note ? [note] : []),
+    ]),
+  ]
+  return sections.flatMap((lines) => lines.join('\n') || []).join('\n\n')
+}
+
+function layOut(entries: Entry[]): string[] {
+  const rows = entries.flatMap(([label, ...lines]) =>
+    lines
+      .flatMap((line) => wrap(line, LABEL_WIDTH + 3))
+      .map((line, index) => [index === 0 ? dim(label) : '', line]),
+  )
+  return table([[' '.repeat(LABEL_WIDTH - 1), ''], ...rows])
+    .slice(1)
+    .map((line) => `  ${line}`)
+}
+
+function unfinished({ id, state, failure, candidates }: Run): string {
+  if (state === 'queued' || state === 'running') return `It is ${state}, and has no result yet.`
+  const next =
+    candidates.length > 0
+      ? `To go on from its best candidate: basin rerun ${id} --resume`
+      : `To start it again: basin rerun ${id}`
+  return `${failure ?? `It was ${state} before it had a result.`}\n${next}`
+}
+
+function bestCandidate({ candidates }: Run): Entry[] {
+  const best = candidates.at(-1)
+  if (!best) return []
+  const size = `volume ${formatNumber(best.volume)} by samples, which is not proof`
+  return [['Best so far', `L = ${roundFormula(best.lyapunov.formula, DIGITS)}`, size]]
+}
+
+function findings(run: Run, result: Result): Entry[] {
+  const { lyapunov, levelSet, domain, neighbourhood, ceiling, controller, growth } = result
+  if (!lyapunov || result.status === 'none') return []
+  const names = Object.keys(run.plant.states)
+  const within = (bounds: Bounds): string =>
+    bounds
+      .map(([low, high], i) => `${names[i]} in [${formatNumber(low)}, ${formatNumber(high)}]`)
+      .join(', ')
+  const extent = (region: Region): string =>
+    `volume ${bold(volumeText(region))}, spanning ${within(region.bounds)}`
+
+  const entries: Entry[] = [['Function', `L = ${roundFormula(lyapunov.formula, DIGITS)}`]]
+  if (lyapunov.family) entries.push(['', ...familyLines(lyapunov.family)])
+  entries.push([
+    'Level set',
+    `L ≤ α = ${formatBound(lyapunov.level, 'down', DIGITS)}`,
+    extent(levelSet),
+  ])
+  if (growth && growth.boxes > 0) {
+    const steps = `at most ${count(growth.worstSteps, 'step')} from the level set`
+    entries.push(['Grown domain', extent(domain), steps])
+  }
+  if (neighbourhood) entries.push(['Neighbourhood', within(neighbourhood.bounds)])
+  if (ceiling) {
+    const share = Math.floor(Math.min(1, domain.volume / ceiling.volume) * 1000) / 10
+    entries.push([
+      'Ceiling',
+      `${formatBound(ceiling.volume, 'up')}; the domain has ${share} % of it`,
+    ])
+  }
+  if (controller && Object.keys(run.plant.inputs ?? {}).length > 0) {
+    const { kind, tableBoxes } = controller
+    const law = kind === 'gaussian' ? 'Gaussian process' : kind
+    const beyond =
+      tableBoxes > 0
+        ? `, and a table of ${count(tableBoxes, 'box', 'boxes')} beyond the level set`
+        : ''
+    entries.push(['Controller', law + beyond])
+  }
+  return entries
+}
+
+function familyLines({ monomials, Q }: { monomials: string[]; Q: number[][] }): string[] {
+  const head = `L = SᵀQᵀQS with S = (${monomials.map((term) => roundFormula(term, DIGITS)).join(', ')})`
+  if (Q.length > WIDEST_MATRIX) return [head, `Q is ${Q.length} × ${Q.length}; --json prints it`]
+  const digits = Q.length > 5 ? 3 : DIGITS
+  const cells = Q.map((row) => row.map((entry) => formatNumber(entry, digits)))
+  const rows = table(cells, [...Q.keys()])
+  return [head, ...rows.map((row, index) => `${index === 0 ? 'Q =' : '   '} [ ${row} ]`)]
+}
+
+function effort(
+  run: Run,
+  { search, sampled, proof, growth, simulation, seconds }: Result,
+): Entry[] {
+  const entries: Entry[] = []
+  if (search) {
+    const { optimizer, degree, evaluations, stop } = search
+    const setup = `${optimizer}, degree ${degree}, seed ${run.seed}`
+    entries.push(['Search', `${setup}: ${STOPS[stop]} after ${count(evaluations, 'candidate')}`])
+  }
+  if (sampled) {
+    const { cells, samples, nddCells, controller: fit } = sampled
+    const ndd = nddCells === null ? '' : `; ${count(nddCells, 'cell')} in the NDD`
+    entries.push(['Grid', `${cells.join(' × ')} cells, ${count(samples, 'sample')}${ndd}`])
+    if (fit.checked > 0) {
+      const passed = `${grouped(fit.checked - fit.failed)} of ${count(fit.checked, 'check')} passed`
+      entries.push(['Fit', `${count(fit.trainingPoints, 'training point')}; ${passed}`])
+    }
+  }
+  if (proof) {
+    const states = Object.keys(run.plant.states).map((name) => ({ name }))
+    const { blocker } = proof
+    const where = blocker?.state.length ? ` at ${formatPoint(states, blocker.state)}` : ''
+    const limit = blocker ? `; beyond this level ${BLOCKERS[blocker.reason]}${where}` : ''
+    entries.push(['Proof', count(proof.boxes, 'box', 'boxes') + limit])
+  }
+  if (growth) {
+    entries.push([
+      'Growth',
+      `${STOPS[growth.stop]} after ${count(growth.examined, 'box', 'boxes')}`,
+    ])
+  }
+  if (simulation) {
+    const { uniform, worstCase } = simulation
+    entries.push([
+      'Simulation',
+      `uniform noise: ${fates(uniform)}`,
+      `worst-case noise: ${fates(worstCase)}`,
+    ])
+  }
+  const { total, ...stages } = seconds
+  const parts = Object.entries(stages).map(([stage, time]) => `${stage} ${time.toFixed(2)}`)
+  entries.push(['Time', `${duration(total)} (${parts.join(', ')})`.replace(' ()', '')])
+  return entries
+}
+
+function fates({
+  trajectories,
+  converged,
+  escaped,
+  medianSteps,
+  worstSteps,
+}: SimulationReport): string {
+  const share = `${converged} of ${trajectories} converged`
+  return [
+    converged < trajectories ? yellow(share) : share,
+    ...(medianSteps === null ? [] : [`median ${count(medianSteps, 'step')}, worst ${worstSteps}`]),
+    ...(escaped > 0 ? [yellow(`${escaped} left the domain`)] : []),
+  ].join('; ')
+}

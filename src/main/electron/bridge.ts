@@ -1,0 +1,34 @@
+/** Joins the window to the application: calls one way; events and taskbar progress the other. */
+import { ipcMain, type BrowserWindow } from 'electron'
+import { InputError } from '../../core/errors.ts'
+import type { Application } from '../application.ts'
+import { failureReply, toReply } from '../calls/reply.ts'
+import type { Reply, ServiceEvent } from '../service.ts'
+import { CHANNELS } from './channels.ts'
+import { openFiles, saveFiles } from './dialogs.ts'
+import { isOwnPage } from './security.ts'
+
+const NO_PROGRESS = -1
+
+export function send(window: BrowserWindow, event: ServiceEvent): void {
+  if (!window.isDestroyed()) window.webContents.send(CHANNELS.event, event)
+}
+
+export function connect(window: BrowserWindow, application: Application): void {
+  const handle = (channel: string, answer: (...args: unknown[]) => Promise<Reply>): void =>
+    ipcMain.handle(channel, ({ senderFrame }, ...args) =>
+      isOwnPage(senderFrame?.url)
+        ? answer(...args)
+        : failureReply(new InputError('Basin answers its own page only.')),
+    )
+  handle(CHANNELS.call, application.call)
+  handle(CHANNELS.openFiles, (kind) => toReply(() => openFiles(kind, window)))
+  handle(CHANNELS.saveFiles, (files) => toReply(() => saveFiles(files, window)))
+
+  const unsubscribe = application.subscribe((event) => {
+    send(window, event)
+    if (event.type === 'progress') window.setProgressBar(event.progress.fraction)
+    else if (application.liveRuns() === 0) window.setProgressBar(NO_PROGRESS)
+  })
+  window.on('closed', unsubscribe)
+}

@@ -1,0 +1,39 @@
+/** Runs one study and ends. Whatever goes wrong here ends this thread and its pool, and nothing else. */
+import { once } from 'node:events'
+import { parentPort, workerData } from 'node:worker_threads'
+import type { Progress } from '../../core/run/context.ts'
+import { packOutcome } from '../history/outcome.ts'
+import { createPool } from './pool.ts'
+import type { StudyMessage, StudyRequest, StudySetup } from './study-protocol.ts'
+
+const REPORT_EVERY_MS = 100
+
+const { threads, cancel } = workerData as StudySetup
+// The helpers start while the study's code loads, and both before the request comes.
+const pool = createPool(threads)
+const [[{ plant, settings }], { compilePlant }, { runStudy }] = await Promise.all([
+  once(parentPort!, 'message') as Promise<[StudyRequest]>,
+  import('../../core/plant/compile.ts'),
+  import('../../core/study.ts'),
+])
+
+const post = (message: StudyMessage): void => parentPort!.postMessage(message)
+let last = { stage: '', time: 0 }
+let cancelled = false
+
+/** What is said only once always passes. */
+function report(progress: Progress): void {
+  const time = performance.now()
+  const isNews = progress.stage !== last.stage || progress.candidate || progress.grown
+  if (!isNews && time - last.time < REPORT_EVERY_MS) return
+  last = { stage: progress.stage, time }
+  post({ type: 'progress', progress })
+}
+
+const outcome = await runStudy(compilePlant(plant), settings, {
+  pool,
+  report,
+  cancelled: () => (cancelled ||= Atomics.load(cancel, 0) === 1),
+})
+post({ type: 'done', outcome: packOutcome(outcome), cancelled })
+await pool.close()
