@@ -8,6 +8,7 @@
 import type { Problem } from '../core/errors.ts'
 import type { FileKind } from '../core/file-kinds.ts'
 import type { FigureCalls } from '../core/figures/calls.ts'
+import type { MeasurementCalls } from '../core/measurements/calls.ts'
 import type { PlantFile } from '../core/plant/plant.ts'
 import type { Progress } from '../core/run/context.ts'
 import type { Estimate } from '../core/run/estimate.ts'
@@ -138,7 +139,8 @@ export interface ImportCalls {
   importBundle(input: { file: NamedFile }): Promise<ImportReport>
 }
 
-export interface Service extends RunCalls, PlanCalls, ExportCalls, ImportCalls, FigureCalls {}
+export interface Service
+  extends RunCalls, PlanCalls, ExportCalls, ImportCalls, FigureCalls, MeasurementCalls {}
 
 export type MenuCommand =
   'new-study' | 'open-plant' | 'save-plant' | 'import-bundle' | 'home' | 'history' | 'compare'

@@ -7,6 +7,7 @@ export const GROUPS = {
   exports: () => import('./exports.ts'),
   imports: () => import('./imports.ts'),
   figures: () => import('./figures.ts'),
+  measurements: () => import('./measurements.ts'),
 }
 
 export type Group = keyof typeof GROUPS
@@ -34,4 +35,6 @@ export const GROUP_OF: Record<keyof Service, Group | 'runs'> = {
   exportFigure: 'figures',
   exportCsv: 'figures',
   exportTable: 'figures',
+  previewLog: 'measurements',
+  analyseLogs: 'measurements',
 }

@@ -3,6 +3,7 @@ import { VERSION } from '../paths.ts'
 import { addCompare } from './compare.ts'
 import { addExport } from './export.ts'
 import { addFigure } from './figure.ts'
+import { addFitError } from './fit-error.ts'
 import { addHistoryCommands } from './history.ts'
 import { addImport } from './import.ts'
 import { addRunCommands } from './run.ts'
@@ -26,6 +27,7 @@ export function buildProgram(): Command {
   addFigure(program)
   addVerify(program)
   addImport(program)
+  addFitError(program)
   addServe(program)
   return program
 }

@@ -1,0 +1,98 @@
+/** One function file for MATLAB and for Octave, with no toolbox. */
+import {
+  commentLines,
+  indent,
+  tableLines,
+  type Code,
+  type Language,
+  type Table,
+} from './language.ts'
+
+/** The space keeps a line of text from being read as %{, %%, %# or %!. */
+const comment = (paragraphs: string[]): Code =>
+  commentLines(paragraphs).map((line) => `% ${line}`.trimEnd())
+
+const block = (head: string, body: Code): Code => [head, ...indent(body), 'end']
+
+function table(entry: Table): Code {
+  const { name } = entry
+  const lines = tableLines(entry)
+  const values = lines.map((line, at) =>
+    at < lines.length - 1 ? `${line} ...` : `${line.slice(0, -1)}];`,
+  )
+  return [
+    ...comment([entry.comment]),
+    `persistent ${name}`,
+    ...block(`if isempty(${name})`, [`${name} = [ ...`, ...indent(values)]),
+  ]
+}
+
+const TAKEN =
+  /^(?:break|case|catch|classdef|continue|do|else|elseif|end\w*|for|function|global|if|otherwise|parfor|persistent|return|spmd|switch|try|until|unwind_protect\w*|while|x|u|inside|entry|basin_(?!control$)\w+)$/
+
+/** A file's stem as the name of its function, where it can be one. */
+export const functionName = (stem: string): string =>
+  /^[A-Za-z]\w{0,62}$/.test(stem) && !TAKEN.test(stem) ? stem : 'basin_control'
+
+export const MATLAB: Language = {
+  notANumber: 'NaN',
+  infinity: 'Inf',
+  and: '&&',
+  or: '||',
+  usage: (name) =>
+    `[u, inside] = ${name}(x) takes a vector, the state. In the domain, inside is true and u is the command as a column. Outside it, or when x holds a NaN, inside is false and u is NaN. Save this file as ${name}.m. Comments count table entries from 0.`,
+  at(array, index) {
+    const [, stem = '', offset] = /^(.* \+ )?(\d+)$/.exec(String(index)) ?? []
+    return `${array}(${offset === undefined ? `${index} + 1` : `${stem}${Number(offset) + 1}`})`
+  },
+  call(name, ...operands) {
+    if (name === 'cbrt') return `nthroot(${operands[0]}, 3)`
+    return `${name === 'pow' ? 'power' : name}(${operands.join(', ')})`
+  },
+  divide: null,
+  quotient: (a, b) => `floor(${a} / ${b})`,
+  remainder: (a, b) => `mod(${a}, ${b})`,
+
+  declare: (_, name, value) => `${name} = ${value};`,
+  declareArray: (name, values) => `${name} = [${values.join(', ')}];`,
+  assign: (target, value) => `${target} = ${value};`,
+  increase: (target, value) => `${target} = ${target} + ${value};`,
+  when: (condition, then, otherwise) => [
+    `if ${condition}`,
+    ...indent(then),
+    ...(otherwise ? block('else', otherwise) : ['end']),
+  ],
+  unless: (conditions, then) => block(`if ~(${conditions.join(' && ')})`, then),
+  whilst: (condition, body) => block(`while ${condition}`, body),
+  count: (index, times, body) => block(`for ${index} = 0:${times - 1}`, body),
+  command: (routine, argument) => `u = ${routine}(${argument});`,
+  accept: ['inside = true;', 'return'],
+  refuse: ['return'],
+
+  file({ header, states, inputs, body, routines }, name) {
+    const entry = [
+      `function [u, inside] = ${name}(x)`,
+      ...comment(header),
+      '',
+      ...indent([
+        ...block(`if numel(x) ~= ${states} || ~isreal(x)`, [
+          `error('Expected a real state of length ${states}.');`,
+        ]),
+        'x = double(x);',
+        `u = NaN(${inputs}, 1);`,
+        'inside = false;',
+        ...body.slice(0, body.at(-1) === 'return' ? -1 : undefined),
+      ]),
+      'end',
+    ]
+    const helpers = routines.map(({ name, comment: purpose, takes, tables, body, gives }) =>
+      block(`function ${gives === 'command' ? 'u' : 'result'} = ${name}(${takes})`, [
+        ...comment([purpose]),
+        ...tables.flatMap(table),
+        ...(gives === 'command' ? [`u = zeros(${inputs}, 1);`] : []),
+        ...body,
+      ]),
+    )
+    return `${[entry, ...helpers].map((part) => part.join('\n')).join('\n\n')}\n`
+  },
+}

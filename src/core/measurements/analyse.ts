@@ -1,0 +1,214 @@
+/** From logs to an error bound: the check of the present δ, and the fit of a new one. */
+import { InputError } from '../errors.ts'
+import { extent } from '../figures/ranges.ts'
+import { prune } from '../formula/graph.ts'
+import { LIMITS } from '../limits.ts'
+import { compilePlant } from '../plant/compile.ts'
+import type { Plant } from '../plant/plant.ts'
+import { formatPoint } from '../text/format.ts'
+import { cautions } from './cautions.ts'
+import { formulaValues, Uncoverable } from './cover.ts'
+import { residualFigure } from './figure.ts'
+import { fitBound, type BoundFit } from './fit.ts'
+import { readLog } from './log/read.ts'
+import type { Analysis, CheckReport, FitOptions, FitReport, Log, RowReport } from './report.ts'
+import { residualTargets, type Targets } from './rounding.ts'
+import { candidateTerms, type Term } from './terms.ts'
+import {
+  columnEvaluator,
+  joinLogs,
+  mean,
+  pick,
+  pointAt,
+  rowsWhere,
+  topRows,
+  type Transitions,
+} from './transitions.ts'
+import { visitedParts } from './visited.ts'
+
+const FEWEST_ROWS = 10
+const FEWEST_ROWS_TO_HOLD_OUT = 50
+const ROWS_LISTED = 100
+/** The rows are cut into this many stretches, and every fifth is held out. Neighbours are alike. */
+const STRETCHES = 25
+
+/**
+ * Unless only a check is asked for, each fitted formula, as written, covers its state's residual at
+ * every transition that the user has not excluded, apart from a reported allowance for the log's
+ * rounding. That is evidence about those rows, and proves nothing about any other point.
+ */
+export function analyseLogs(
+  plant: Plant,
+  logs: (Log & { sha256: string })[],
+  options: FitOptions,
+  report: (label: string, fraction: number) => void = () => {},
+): Analysis {
+  const bytes = logs.reduce((sum, log) => sum + log.bytes.length, 0)
+  if (bytes > LIMITS.logBytes) {
+    throw new InputError(`The logs are larger than the limit of ${LIMITS.logBytes / 1e6} MB.`)
+  }
+  const terms = options.checkOnly ? [] : candidateTerms(plant, options)
+  let done = 0
+  const read = logs.map((log) => {
+    const [from, size] = [done, log.bytes.length]
+    done += size
+    return readLog(plant, log, (share) =>
+      report(`Reading ${log.name}`, (0.5 * (from + share * size)) / bytes),
+    )
+  })
+  report('Computing residuals', 0.5)
+  const data = joinLogs(plant, logs, read)
+  const targets = residualTargets(plant, data, options.countRounding)
+  const n = plant.states.length
+  const present = columnEvaluator(prune({ ...plant.tape, outputs: plant.tape.outputs.slice(n) }))(
+    data.points,
+  )
+  const exceeds = (i: number, row: number): boolean => !(targets[i].values[row] <= present[i][row])
+
+  let fit: FitReport | null = null
+  let fits: BoundFit[] = []
+  let drivers: number[][] = []
+  if (!options.checkOnly) {
+    if (data.count < FEWEST_ROWS) {
+      throw new InputError(
+        `A fit needs at least ${FEWEST_ROWS} transitions, but there are ${data.count}.`,
+      )
+    }
+    fits = plant.states.map(({ name }, i) => {
+      report(`Fitting the bound of ${name}`, 0.6 + (0.2 * i) / n)
+      try {
+        return fitBound(plant, terms, data.points, targets[i].values, options)
+      } catch (error) {
+        if (!(error instanceof Uncoverable)) throw error
+        const place = formatPoint(
+          [...plant.states, ...plant.inputs],
+          pointAt(data.points, error.row),
+        )
+        throw new InputError({
+          path: [logs[data.log[error.row]].name],
+          line: data.line[error.row],
+          message: `${name} has a residual at ${place}, where every term is 0.`,
+          fix: 'Allow a constant, add a term, or exclude this line.',
+        })
+      }
+    })
+    const driving = fits.map((bound) => bound.drivers())
+    drivers = driving.map((rows) => rows.map(({ row }) => row))
+    report('Trying the fit on held-out rows', 0.8)
+    fit = {
+      safety: options.safety,
+      states: fits.map(({ formula, floor, bounds }, i) => ({
+        name: plant.states[i].name,
+        formula,
+        floor,
+        meanBound: mean(bounds),
+        meanResidual: mean(data.residuals[i].map(Math.abs)),
+        drivers: driving[i].map(({ row, tightening }) => ({
+          ...describeRow(plant, data, i, row, bounds),
+          tightening,
+        })),
+      })),
+      heldOut: holdOut(plant, terms, data, targets, options),
+      plant: compilePlant({
+        ...plant.file,
+        error: Object.fromEntries(fits.map(({ formula }, i) => [plant.states[i].name, formula])),
+        measurements: {
+          logs: logs.map(({ name }) => name),
+          sha256: logs.map(({ sha256 }) => sha256),
+          rows: data.count,
+        },
+      }).file,
+    }
+  }
+
+  report('Summing up', 0.95)
+  const visited = visitedParts([...plant.states, ...plant.inputs], data.points)
+  const { warnings, notices } = cautions(plant, data, targets, fit, visited)
+  return {
+    logs: read.map(({ summary }) => summary),
+    rows: data.count,
+    excluded: read.reduce((sum, { lines }) => sum + lines.length, 0) - data.count,
+    check: check(plant, data, present, exceeds),
+    fit,
+    visited,
+    warnings: [...read.flatMap((log) => log.warnings), ...warnings],
+    notices: [...read.flatMap((log) => log.notices), ...notices],
+    figures: plant.states.map((_, i) =>
+      residualFigure(plant, data, i, {
+        name: fit ? 'Fitted bound' : 'Present bound',
+        bounds: fits[i]?.bounds ?? present[i],
+        isOutside: (row) => !fit && exceeds(i, row),
+        drivers: drivers[i] ?? [],
+      }),
+    ),
+  }
+}
+
+function describeRow(
+  plant: Plant,
+  data: Transitions,
+  state: number,
+  row: number,
+  bounds: Float64Array,
+): RowReport {
+  return {
+    log: data.log[row],
+    line: data.line[row],
+    state: plant.states[state].name,
+    point: pointAt(data.points, row),
+    residual: data.residuals[state][row],
+    // An undefined bound covers nothing.
+    bound: Number.isFinite(bounds[row]) ? bounds[row] : 0,
+  }
+}
+
+function check(
+  plant: Plant,
+  data: Transitions,
+  present: Float64Array[],
+  exceeds: (state: number, row: number) => boolean,
+): CheckReport {
+  const outside = new Uint8Array(data.count)
+  const worst: { row: RowReport; excess: number }[] = []
+  const states = plant.states.map(({ name, low, high }, i) => {
+    const rows = rowsWhere(data.count, (row) => exceeds(i, row))
+    for (const row of rows) outside[row] = 1
+    const excess = (at: number): number =>
+      (Math.abs(data.residuals[i][rows[at]]) - (present[i][rows[at]] || 0)) / (high - low)
+    for (const at of topRows(rows.length, ROWS_LISTED, excess)) {
+      worst.push({ row: describeRow(plant, data, i, rows[at], present[i]), excess: excess(at) })
+    }
+    const largestResidual = Math.max(...extent(data.residuals[i])!.map(Math.abs))
+    return { name, outside: rows.length, largestResidual }
+  })
+  const count = outside.reduce((sum, flag) => sum + flag, 0)
+  worst.sort((a, b) => b.excess - a.excess)
+  const rows = worst.slice(0, ROWS_LISTED).map(({ row }) => row)
+  return { outside: count, coverage: 1 - count / data.count, states, rows }
+}
+
+/** Repeats the whole fit, the choice of terms included, without a fifth of the rows. */
+function holdOut(
+  plant: Plant,
+  terms: Term[],
+  { count, points }: Transitions,
+  targets: Targets[],
+  options: FitOptions,
+): FitReport['heldOut'] {
+  if (count < FEWEST_ROWS_TO_HOLD_OUT) return null
+  const isHeld = (row: number): boolean => Math.floor((row * STRETCHES) / count) % 5 === 2
+  const held = rowsWhere(count, isHeld)
+  const rest = rowsWhere(count, (row) => !isHeld(row))
+  const [heldPoints, restPoints] = [held, rest].map((rows) =>
+    points.map((column) => pick(column, rows)),
+  )
+  const covered = new Uint8Array(held.length).fill(1)
+  for (const { values } of targets) {
+    const { formula } = fitBound(plant, terms, restPoints, pick(values, rest), options)
+    formulaValues(plant, formula, heldPoints).forEach((bound, at) => {
+      if (!(values[held[at]] <= bound)) covered[at] = 0
+    })
+  }
+  const total = covered.reduce((sum, flag) => sum + flag, 0)
+  return { rows: held.length, covered: total, coverage: total / held.length }
+}

@@ -1,0 +1,84 @@
+/** What the user should know before trusting a bound that came from data. */
+import { evaluate } from '../formula/evaluate.ts'
+import { plantFormulas } from '../plant/compile.ts'
+import type { Plant } from '../plant/plant.ts'
+import { formatNumber } from '../text/format.ts'
+import { nearestRows } from './floor.ts'
+import type { FitReport, VisitReport } from './report.ts'
+import { describeRounding, type Targets } from './rounding.ts'
+import { pointAt, rowsWhere, type Transitions } from './transitions.ts'
+import { formatShare } from './wording.ts'
+
+const GOOD_COVERAGE = 0.99
+const WELL_VISITED = 0.9
+const FEW_ROWS = 500
+/** A row that alone widens the mean bound by this share is pointed out. */
+const OUTLIER = 0.2
+
+export function cautions(
+  plant: Plant,
+  { count, points, residuals }: Transitions,
+  targets: Targets[],
+  fit: FitReport | null,
+  visited: VisitReport,
+): { warnings: string[]; notices: string[] } {
+  const rounding = plant.states.map(({ name }, i) => describeRounding(name, targets[i]))
+  const warnings = rounding.flatMap((about) => about.warnings)
+  const notices = rounding.flatMap((about) => about.notices)
+
+  ;[...plant.states, ...plant.inputs].forEach(({ name, low, high }, j) => {
+    const margin = 1e-4 * (high - low)
+    const isBeyond = (row: number): boolean =>
+      points[j][row] < low - margin || points[j][row] > high + margin
+    const beyond = rowsWhere(count, isBeyond).length
+    if (beyond === 0) return
+    const [least, most] = visited.ranges[j].map((value) => formatNumber(value))
+    warnings.push(
+      `${name} runs from ${least} to ${most}, beyond the plant's limits in ${beyond} of the rows. They are used all the same; check the column and its unit.`,
+    )
+  })
+  plant.states.forEach(({ name, low, high }, i) => {
+    const jumps = rowsWhere(count, (row) => Math.abs(residuals[i][row]) > (high - low) / 2).length
+    if (jumps === 0) return
+    warnings.push(
+      `The residual of ${name} exceeds half its range in ${jumps} of the rows. Look for a wrapped angle, a reset between episodes, or a wrong column or unit.`,
+    )
+  })
+  if (!fit) return { warnings, notices }
+
+  if (visited.share < WELL_VISITED) {
+    warnings.push(
+      `The data visit only ${formatShare(visited.share)} of the box of states and inputs. Elsewhere the bound is an extrapolation.`,
+    )
+  }
+  if (count < FEW_ROWS) {
+    warnings.push(
+      `${count} transitions are few: fresh data will often exceed a bound fitted to them.`,
+    )
+  }
+  if (fit.heldOut && fit.heldOut.coverage < GOOD_COVERAGE) {
+    warnings.push(
+      `The fit covered only ${formatShare(fit.heldOut.coverage)} of the held-out rows. Log more data, or raise the safety factor.`,
+    )
+  }
+  const nearest = pointAt(points, nearestRows(plant, points)[0])
+  for (const { name, formula, floor, drivers } of fit.states) {
+    const [driver] = drivers
+    if (driver?.tightening > OUTLIER) {
+      warnings.push(
+        `Without line ${driver.line} the bound of ${name} would be ${formatShare(driver.tightening)} tighter. Exclude it only if you know that the measurement is at fault.`,
+      )
+    }
+    const [unseen] = evaluate(plantFormulas(plant, [formula]), nearest)
+    if (floor > 0) {
+      notices.push(
+        `The bound of ${name} has a constant of ${formatNumber(floor)} for a noise floor, so a proof can reach a neighbourhood of the equilibrium but not the point itself.`,
+      )
+    } else if (unseen > 0) {
+      notices.push(
+        `The bound of ${name} has no constant. The data cannot rule out a noise floor below about ${formatNumber(unseen, 2)}, its value at the row nearest the equilibrium.`,
+      )
+    }
+  }
+  return { warnings, notices }
+}

@@ -1,0 +1,156 @@
+/** Which column of a log holds each of a plant's variables. */
+import { InputError, type Problem } from '../../errors.ts'
+import type { Plant } from '../../plant/plant.ts'
+import { didYouMean } from '../../text/suggest.ts'
+import type { Mapping, Role } from '../report.ts'
+import type { Column } from './layout.ts'
+
+const TIMES = 'time t timestamp datetime tout seconds sec elapsed elapsedtime zeit temps'.split(' ')
+const COUNTERS = 'k step sample index unnamed0'.split(' ')
+const EPISODES = 'episode ep run trial experiment trajectory traj segment rollout'.split(' ')
+const TIME_WITH_UNIT = /^(?:t|time|timestamp)[_ ]?(s|sec|ms|us|µs|ns|min)$/i
+const SECONDS_IN: [unit: RegExp, seconds: number][] = [
+  [/^(?:ms|msec|millisec\w*)$/i, 1e-3],
+  [/^(?:[uµμ]s|usec|microsec\w*)$/i, 1e-6],
+  [/^(?:ns|nanosec\w*)$/i, 1e-9],
+  [/^min\w*$/i, 60],
+  [/^(?:h|hr|hours?)$/i, 3600],
+]
+
+const exact = (name: string): string => name.normalize('NFKC').trim()
+const loose = (name: string): string =>
+  exact(name)
+    .toLowerCase()
+    .replace(/[\s_.:-]/g, '')
+
+interface Wanted extends Omit<Role, 'column'> {
+  /** Headers that mean it, the likeliest first. */
+  spellings: string[]
+}
+
+function wantedRoles({ states, inputs }: Plant): Wanted[] {
+  const names = [...states, ...inputs].map(({ name }) => name)
+  const indexed = (name: string, shift: string): string[] =>
+    [...'knt'].flatMap((k) => [`${name}(${k}${shift})`, `${name}[${k}${shift}]`])
+  return [
+    ...names.map((name, at): Wanted => {
+      const kind = at < states.length ? 'state' : 'input'
+      return { key: name, kind, spellings: [name, ...indexed(name, '')] }
+    }),
+    ...states.map(({ name }): Wanted => {
+      const key = names.includes(`${name}_next`) ? `${name}+` : `${name}_next`
+      const spellings = [key, `next_${name}`, `${name}+`, `${name}'`, ...indexed(name, '+1')]
+      return { key, kind: 'next', spellings }
+    }),
+    { key: '@time', kind: 'time', spellings: [...TIMES, ...COUNTERS] },
+    {
+      key: '@episode',
+      kind: 'episode',
+      spellings: EPISODES.flatMap((word) => [word, `${word}_id`]),
+    },
+  ]
+}
+
+/** Tells whether a header cell is one that a log of this plant may have. */
+export function knownNames(plant: Plant, mapping: Mapping): (name: string) => boolean {
+  const spellings = wantedRoles(plant).flatMap((role) => role.spellings)
+  const mapped = Object.values(mapping).filter((label) => !/^\d*$/.test(label))
+  const known = new Set([...spellings, ...mapped].map(loose))
+  return (name) => known.has(loose(name))
+}
+
+/**
+ * The roles are the states, the inputs, the next states, time and episode, in that order. The
+ * user's mapping goes first, then exact names, then names in another case or spacing. `problems`
+ * says what still stands in the way of reading the log.
+ */
+export function matchColumns(
+  plant: Plant,
+  columns: Column[],
+  mapping: Mapping,
+): { roles: Role[]; problems: Problem[] } {
+  const wanted = wantedRoles(plant)
+  const problems: Problem[] = []
+  const complain = (message: string, fix?: string): void =>
+    void problems.push({ path: [], message, fix })
+  const labels = columns.map(({ label }) => label)
+  const listed = `Its columns are ${labels.slice(0, 30).join(', ')}.`
+  const chosen = new Map<string, number | null>()
+  const isFree = (at: number): boolean => ![...chosen.values()].includes(at)
+  const named = (name: string, fold: (text: string) => string): number[] =>
+    columns.flatMap((column, at) =>
+      [column.name, column.label].some((own) => fold(own) === fold(name)) ? [at] : [],
+    )
+
+  for (const [key, label] of Object.entries(mapping)) {
+    const keys = wanted.map((role) => role.key)
+    if (!keys.includes(key)) {
+      const fix = didYouMean(key, keys) ?? `Expected one of ${keys.slice(0, -2).join(', ')}.`
+      throw new InputError({ path: [], message: `The plant has no "${key}" to map.`, fix })
+    }
+    let found = labels.includes(label) ? [labels.indexOf(label)] : named(label, loose)
+    if (found.length === 0 && /^[1-9]\d*$/.test(label) && +label <= columns.length) {
+      found = [+label - 1]
+    }
+    if (label !== '' && found.length !== 1) {
+      const count = found.length === 0 ? 'no' : 'more than one'
+      complain(`There is ${count} column "${label}" for ${key.replace('@', 'the ')}.`, listed)
+    } else if (label !== '' && !isFree(found[0])) {
+      complain(`The column "${label}" is mapped twice.`)
+    }
+    chosen.set(key, label === '' ? null : (found[0] ?? null))
+  }
+
+  const isClock = (role: Wanted): boolean => role.key.startsWith('@')
+  const passes = [
+    { fold: exact, roles: wanted.filter((role) => !isClock(role)) },
+    { fold: loose, roles: wanted },
+  ]
+  for (const { fold, roles } of passes) {
+    for (const role of roles.filter(({ key }) => !chosen.has(key))) {
+      const candidates = role.spellings.map((spelling) => named(spelling, fold).filter(isFree))
+      if (role.kind === 'time') {
+        const timed = labels.flatMap((label, at) => (TIME_WITH_UNIT.test(label) ? [at] : []))
+        candidates.splice(TIMES.length, 0, timed.filter(isFree))
+      }
+      const found = candidates.find((matches) => matches.length > 0)
+      if (!found) continue
+      const rival = roles.find(
+        (other) => other !== role && !chosen.has(other.key) && fold(other.key) === fold(role.key),
+      )
+      const clear = isClock(role) || (found.length === 1 && !rival)
+      if (!clear) {
+        complain(
+          rival
+            ? `The column "${labels[found[0]]}" could be ${role.key} or ${rival.key}.`
+            : `Columns ${found.map((at) => at + 1).join(' and ')} could each be ${role.key}.`,
+          'Map the one that is meant, or rename it.',
+        )
+      }
+      chosen.set(role.key, clear ? found[0] : null)
+    }
+  }
+
+  const roles = wanted.map(({ key, kind }) => ({ key, kind, column: chosen.get(key) ?? null }))
+  const hasNext = roles.some(({ kind, column }) => kind === 'next' && column !== null)
+  const lacking = roles.filter(
+    ({ key, kind, column }) => column === null && key[0] !== '@' && (kind !== 'next' || hasNext),
+  )
+  if (problems.length === 0 && lacking.length > 0) {
+    const keys = lacking.map(({ key }) => key)
+    complain(
+      columns.every(({ name }) => name === '')
+        ? `There is no header to say which column is ${keys.join(', ')}.`
+        : `No column was found for ${keys.join(', ')}. ${listed}`,
+      `Map each to a column's name or number; on the command line, --map ${keys[0]}=COLUMN.`,
+    )
+  }
+  return { roles, problems }
+}
+
+/** The seconds in one unit of a time column; null for a column that counts samples. */
+export function secondsPerUnit({ name, unit }: Column): number | null {
+  if (COUNTERS.includes(loose(name))) return null
+  const given = unit || (TIME_WITH_UNIT.exec(name)?.[1] ?? '')
+  return SECONDS_IN.find(([pattern]) => pattern.test(given))?.[1] ?? 1
+}

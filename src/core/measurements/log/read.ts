@@ -1,0 +1,160 @@
+/** A log file as transitions of a plant. */
+import { InputError } from '../../errors.ts'
+import { LIMITS } from '../../limits.ts'
+import type { Plant } from '../../plant/plant.ts'
+import { decodeText } from '../../text/decode.ts'
+import type { Log, LogPreview, LogSummary } from '../report.ts'
+import { knownNames, matchColumns, secondsPerUnit } from './columns.ts'
+import { findLayout, type Layout } from './layout.ts'
+import { pairRows, stepWarnings } from './pairing.ts'
+import { readSamples } from './samples.ts'
+
+export interface ReadLog {
+  summary: LogSummary
+  /** A column for each state, then each input. */
+  points: Float64Array[]
+  next: Float64Array[]
+  /** The line of each transition's state and input. */
+  lines: Uint32Array
+  warnings: string[]
+  notices: string[]
+}
+
+const LINES_LISTED = 10
+
+/** The first rows and the columns that were matched. Unmatched columns are no error here. */
+export function previewLog(plant: Plant, log: Log): LogPreview {
+  return within(log, () => {
+    const { layout } = open(plant, log)
+    const { delimiter, columns, firstRows } = layout
+    return {
+      delimiter,
+      columns: columns.map(({ label }) => label),
+      firstRows,
+      ...matchColumns(plant, columns, log.mapping ?? {}),
+    }
+  })
+}
+
+/**
+ * Every line below the header becomes part of a transition, ends an episode, is blank or a comment,
+ * or is counted in the summary and named in a warning. What could be read in two ways is refused.
+ */
+export function readLog(
+  plant: Plant,
+  log: Log,
+  report: (fraction: number) => void = () => {},
+): ReadLog {
+  return within(log, () => {
+    const { text, layout } = open(plant, log)
+    const { roles, problems } = matchColumns(plant, layout.columns, log.mapping ?? {})
+    if (problems.length > 0) throw new InputError(problems)
+    const samples = readSamples(text, layout, roles, log.decimal ?? null, report)
+    const n = plant.states.length
+    const variables = n + plant.inputs.length
+    const series = samples.values[variables] === null
+    const { rows, incomplete, episodes, step, notices } = pairRows(samples, n, series)
+    const timeColumn = roles.at(-2)!.column
+    const { unreadable, textLines } = samples
+
+    if (unreadable && incomplete.length > samples.count / 2) {
+      const message = `"${unreadable.text}" in the column ${unreadable.column} is not a number.`
+      throw new InputError({ path: [], line: unreadable.line, message })
+    }
+    if (rows.length === 0) {
+      if (incomplete.length > samples.count / 2 || !series) {
+        throw new InputError('No row has all of its values, so it holds no transition.')
+      }
+      throw new InputError({
+        path: [],
+        message: 'No row is followed by one of the same episode a step later.',
+        fix: "Times must rise from row to row, with enough digits to tell them apart, and each episode's rows must stand together.",
+      })
+    }
+
+    let unit = timeColumn === null ? null : secondsPerUnit(layout.columns[timeColumn])
+    if (samples.stamped) unit = 1
+    const seconds = step === null || unit === null ? null : Number((step * unit).toPrecision(6))
+    const incompleteLines = incomplete.slice(0, LINES_LISTED + 1).map((row) => samples.lines[row])
+    const warnings = [...stepWarnings(seconds, plant.step)]
+    if (incomplete.length > 0) {
+      const example = unreadable
+        ? ` On line ${unreadable.line}, "${unreadable.text}" is not a number.`
+        : ''
+      const what = incomplete.length === 1 ? '1 row has' : `${incomplete.length} rows have`
+      warnings.push(
+        `${what} missing values and started no transition (${listLines(incompleteLines)}).${example}`,
+      )
+    }
+    if (textLines.length > 0) {
+      notices.push(`Text among the data was passed over (${listLines(textLines)}).`)
+    }
+    for (const { key, column } of roles.slice(0, variables)) {
+      if (!/^(?:°|deg\w*)(?:\/s)?$|^rpm$/i.test(layout.columns[column!].unit)) continue
+      const { unit } = layout.columns[column!]
+      warnings.push(`${key} is logged in ${unit}. Values are taken as written, never converted.`)
+    }
+
+    const gather = (column: Float64Array | null, shift: number): Float64Array => {
+      const picked = new Float64Array(rows.length)
+      for (let k = 0; k < rows.length; k++) picked[k] = column![rows[k] + shift]
+      return picked
+    }
+    return {
+      summary: {
+        name: log.name,
+        form: series ? 'time-series' : 'transitions',
+        rows: samples.count,
+        transitions: rows.length,
+        missing: incomplete.length,
+        episodes: series ? episodes : null,
+        step: seconds,
+      },
+      points: samples.values.slice(0, variables).map((column) => gather(column, 0)),
+      next: plant.states.map((_, i) => gather(samples.values[series ? i : variables + i], +series)),
+      lines: rows.map((row) => samples.lines[row]),
+      warnings: warnings.map((warning) => `${log.name}: ${warning}`),
+      notices: notices.map((notice) => `${log.name}: ${notice}`),
+    }
+  })
+}
+
+function listLines(lines: number[]): string {
+  const more = lines.length > LINES_LISTED ? ', …' : ''
+  return `line${lines.length > 1 ? 's' : ''} ${lines.slice(0, LINES_LISTED).join(', ')}${more}`
+}
+
+const BINARY_FORMATS: [start: string, what: string][] = [
+  ['PK\x03\x04', 'a workbook or an archive'],
+  ['\xd0\xcf\x11\xe0', 'a workbook'],
+  ['MATLAB 5.0 MAT', 'a MAT-file'],
+  ['MATLAB 7.3 MAT', 'a MAT-file'],
+  ['\x1f\x8b', 'compressed'],
+]
+
+function open(plant: Plant, { bytes, mapping = {} }: Log): { text: string; layout: Layout } {
+  if (bytes.length > LIMITS.logBytes) {
+    throw new InputError(`It is larger than the limit of ${LIMITS.logBytes / 1e6} MB.`)
+  }
+  const head = String.fromCharCode(...bytes.subarray(0, 16))
+  const format = BINARY_FORMATS.find(([start]) => head.startsWith(start))
+  if (format) throw new InputError(`This file is ${format[1]}. Save the log as CSV.`)
+  // Python on Windows ends rows with \r\r\n; DOS programs and loggers pad a file's end.
+  let text = decodeText(bytes)
+  if (text.includes('\r'))
+    text = text.replace(/\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n'))
+  let end = text.length
+  while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--
+  text = text.slice(0, end)
+  return { text, layout: findLayout(text, knownNames(plant, mapping)) }
+}
+
+/** Names the log in each problem. */
+function within<T>({ name }: Log, read: () => T): T {
+  try {
+    return read()
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error
+    throw new InputError(error.problems.map((problem) => ({ ...problem, path: [name] })))
+  }
+}

@@ -1,0 +1,139 @@
+/** What goes into an analysis of logs and what comes out. The outcome is plain JSON. */
+import type { Problem } from '../errors.ts'
+import type { Figure } from '../figures/figure.ts'
+import type { Bounds } from '../geometry/box-tree.ts'
+import type { PlantFile } from '../plant/plant.ts'
+
+/** From a role's key to a column's header or its number from 1; empty text means no column. */
+export type Mapping = Record<string, string>
+
+export interface Log {
+  name: string
+  bytes: Uint8Array
+  mapping?: Mapping
+  /** Needed only where the file does not show it. */
+  decimal?: 'point' | 'comma'
+  /** Ranges of lines, both ends included, whose transitions the user leaves out. */
+  exclude?: [number, number][]
+}
+
+export interface Role {
+  /** `x`, `x_next`, `@time` or `@episode`. */
+  key: string
+  kind: 'state' | 'input' | 'next' | 'time' | 'episode'
+  /** Counted from 0. */
+  column: number | null
+}
+
+export interface LogPreview {
+  delimiter: string
+  columns: string[]
+  firstRows: { line: number; cells: string[] }[]
+  roles: Role[]
+  /** What must be mapped before the log can be read. */
+  problems: Problem[]
+}
+
+export interface LogSummary {
+  name: string
+  form: 'transitions' | 'time-series'
+  rows: number
+  transitions: number
+  /** Rows that lack a value. */
+  missing: number
+  episodes: number | null
+  /** The usual time from row to row, in seconds where the unit is known. */
+  step: number | null
+}
+
+export interface FitOptions {
+  /** What the tightest bound is multiplied by. */
+  safety: number
+  /** The user's own terms. Their absolute values are used. */
+  terms: string[]
+  /** Which built-in terms are offered beside those. */
+  library: 'full' | 'simple' | 'none'
+  /** Whether the bound has a constant; `auto` gives one where the data show a noise floor. */
+  floor: 'auto' | 'always' | 'never'
+  /** Count the log's rounding as error even where it is fine enough to be allowed for. */
+  countRounding: boolean
+  checkOnly: boolean
+}
+
+export const DEFAULT_FIT_OPTIONS: FitOptions = {
+  safety: 1.1,
+  terms: [],
+  library: 'full',
+  floor: 'auto',
+  countRounding: false,
+  checkOnly: false,
+}
+
+/** One transition, as seen for one state. */
+export interface RowReport {
+  /** An index into the logs. */
+  log: number
+  line: number
+  state: string
+  /** Its states, then its inputs. */
+  point: number[]
+  /** The logged next state less f̂. */
+  residual: number
+  bound: number
+}
+
+export interface CheckReport {
+  /** Transitions at which some state's residual exceeds the present bound. */
+  outside: number
+  coverage: number
+  states: { name: string; outside: number; largestResidual: number }[]
+  /** The worst of them first. */
+  rows: RowReport[]
+}
+
+export interface StateFit {
+  name: string
+  formula: string
+  /** Its constant term; 0 without a noise floor. */
+  floor: number
+  /** Means over the transitions. */
+  meanBound: number
+  meanResidual: number
+  /** The rows that the tightest bound rests on, with the share by which its mean falls without each. */
+  drivers: (RowReport & { tightening: number })[]
+}
+
+export interface FitReport {
+  safety: number
+  states: StateFit[]
+  /** The same fit, made without these rows and tried on them; null for too short a log. */
+  heldOut: { rows: number; covered: number; coverage: number } | null
+  /** The plant with its new `[error]` and `[measurements]`. */
+  plant: PlantFile
+}
+
+export interface VisitReport {
+  /** The box is cut into this many cells along each state and input. */
+  cells: number
+  /** The share of those cells that hold a transition. */
+  share: number
+  /** The least and greatest value of each state and input. */
+  ranges: Bounds
+  /** The largest blocks of empty cells, each with its share of the box. */
+  unvisited: { bounds: Bounds; share: number; description: string }[]
+}
+
+export interface Analysis {
+  logs: LogSummary[]
+  /** Transitions used, and those that the user left out. */
+  rows: number
+  excluded: number
+  check: CheckReport
+  fit: FitReport | null
+  visited: VisitReport
+  /** What may make the bound wrong, then what is merely worth knowing. */
+  warnings: string[]
+  notices: string[]
+  /** For each state, its residuals with the fitted bound, or with the present one in a check. */
+  figures: Figure[]
+}
