@@ -34,7 +34,7 @@ export class Judge {
 
   /** Roughly the arithmetic that one evaluation takes. */
   get cost(): number {
-    return this.evaluator.steps.length * (this.evaluator.models.stride + 20)
+    return (this.evaluator.steps.length + 50) * (this.evaluator.models.stride + 20)
   }
 
   /** An output minus a value. */
