@@ -4,8 +4,9 @@ import { compilePlant } from '../plant/compile.ts'
 import type { Plant, PlantFile } from '../plant/plant.ts'
 import type { Candidate, Detail, Result } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
+import { formatBound } from '../text/format.ts'
 import type { Label } from './figure.ts'
-import { nameMath, plainLabel } from './label.ts'
+import { nameMath, numberMath, plainLabel } from './label.ts'
 
 export interface FigureRun {
   /** Null for a run that was made for the figure alone. */
@@ -72,6 +73,11 @@ export function functionLabel(run: FigureRun): Label {
     .replace(/\^\s*([\d.]+)/g, '^{$1}')
     .replaceAll('*', '')
   return `$L = ${math}$`
+}
+
+/** α, rounded down. */
+export function levelLabel({ level }: LevelSet): Label {
+  return `$\\alpha = ${numberMath(Number(formatBound(level, 'down')))}$`
 }
 
 function standing(run: FigureRun): string {

@@ -14,6 +14,9 @@ const POINTS_PER_MILLIMETRE = 72 / 25.4
 /** The text block of a journal's page, less a caption, in points. */
 const TALLEST = 600
 
+/** TeX sets the text in the document's own font, and Computer Modern is this much wider than Times. */
+const TEX_SLACK = 1.22
+
 export interface RenderedFigure {
   bytes: Uint8Array
   /** In millimetres. */
@@ -44,7 +47,8 @@ export async function renderFigure(
     legend: settings.legend,
     grid: settings.grid,
     tolerance: 0.06,
-    measure: (text, italic) => textWidth(family.face(italic), text),
+    measure: (text, italic) =>
+      textWidth(family.face(italic), text) * (format === 'tex' ? TEX_SLACK : 1),
   }
   const chart = figureChart(figure, style)
   const title = labelText(plainLabel(figure.description))

@@ -1,7 +1,13 @@
 /** A figure as pgfplots source with its data inline, laid out as the other formats are. */
 import { mapOf, type Layout, type PlacedPanel } from '../../core/figures/draw/layout.ts'
 import { legendEntries } from '../../core/figures/draw/legend.ts'
-import { clipPaths, inWindow, simplify, windowAround } from '../../core/figures/draw/paths.ts'
+import {
+  clipPaths,
+  distinct,
+  inWindow,
+  simplify,
+  windowAround,
+} from '../../core/figures/draw/paths.ts'
 import { bandColour, channels, layerPaint, plainPaint } from '../../core/figures/draw/style.ts'
 import type { Paint, PaintedLayer, Style } from '../../core/figures/draw/style.ts'
 import type { Axis, Figure, Layer, MapLayer, Points } from '../../core/figures/figure.ts'
@@ -10,8 +16,8 @@ import { axisScale, type Tick } from '../../core/figures/ranges.ts'
 import type { ExportSettings } from '../../core/figures/settings.ts'
 import { labelLatex } from './latex.ts'
 
-/** pdfLaTeX runs out of memory somewhat above this many points in one picture. */
-const MOST_POINTS = 12_000
+/** Well above this many points in one picture, pdfLaTeX runs out of memory. */
+const MOST_POINTS = 25_000
 
 const MARKS = { dot: '*', ring: 'o', cross: 'x', plus: '+', diamond: 'diamond*' }
 
@@ -33,9 +39,19 @@ function paintOptions({ stroke, fill, width, dash, strokeOpacity, fillOpacity }:
   ].filter((option) => typeof option === 'string' && option !== '') as string[]
 }
 
+function isCrowd(layer: Layer): boolean {
+  return layer.type === 'markers' || (layer.type === 'lines' && (layer.opacity ?? 1) < 1)
+}
+
 function layerOptions(layer: PaintedLayer, style: Style): string[] {
-  const paint = paintOptions(layerPaint(layer, style))
-  if (layer.type !== 'markers') return paint
+  const given = layerPaint(layer, style)
+  // A layer is one path here, which would not darken where it crosses itself.
+  if (layer.type !== 'markers') return paintOptions({ ...given, strokeOpacity: 1 })
+  const paint = paintOptions({
+    ...given,
+    stroke: given.stroke ?? given.fill,
+    strokeOpacity: layer.opacity ?? 1,
+  })
   const size = bp(0.24 * style.fontSize * (layer.size ?? 1))
   return ['only marks', `mark=${MARKS[layer.shape]}`, `mark size=${size}`, ...paint]
 }
@@ -47,13 +63,15 @@ export function pgfplotsSource(
   style: Style,
   font: ExportSettings['font'],
 ): string {
-  // Lines are simplified further until TeX can hold them all.
+  // Crowds are simplified further until TeX can hold them.
   let plots: string[][]
   for (let tolerance = style.tolerance; ; tolerance *= 1.5) {
     plots = layout.panels.map((placed) =>
-      placed.panel.layers.map((layer) => layerSource(layer, placed, { ...style, tolerance })),
+      placed.panel.layers.map((layer) =>
+        layerSource(layer, placed, isCrowd(layer) ? { ...style, tolerance } : style),
+      ),
     )
-    if (tolerance > 0.5 || plots.flat().join('').split('(').length <= MOST_POINTS) break
+    if (tolerance > 0.7 || plots.flat().join('').split('(').length <= MOST_POINTS) break
   }
   const type = `\\fontsize{${style.fontSize}}{${style.fontSize * 1.2}}\\selectfont`
   const face = font === 'helvetica' ? '\\sffamily' : ''
@@ -79,6 +97,7 @@ export function pgfplotsSource(
       `scale only axis, width=${bp(frame.width)}, height=${bp(frame.height)}`,
       `${grid ? 'grid=major, grid style={black!10}' : 'axis on top'}, axis line style={line width=${bp(lineWidth / 2)}}`,
       `tick align=outside, tick pos=left, tick style={black}, major tick length=${bp(fontSize / 4)}`,
+      'unbounded coords=jump, filter discard warning=false',
       'scaled ticks=false, ticklabel style={inner sep=1.5bp}, label style={inner sep=1.5bp}',
       ...sideOptions('x', panel.x, xTicks, sharesX),
       ...sideOptions('y', panel.y, yTicks, false),
@@ -106,13 +125,14 @@ function colourBarOptions(map: MapLayer, style: Style): string[] {
   const colours = map.bands.map(
     (_, band) => `rgb255=(${channels(bandColour(map, band, style.theme))})`,
   )
-  const shown = map.edges.flatMap((_, i) => (map.edges.length <= 7 || i % 2 === 0 ? [i] : []))
+  const shown = map.edges.flatMap((_, i) => (map.edges.length <= 9 || i % 2 === 0 ? [i] : []))
   const labels = shown.map((i) => `{$${numberMath(map.edges[i], 6)}$}`)
   const gap = bp(0.8 * style.fontSize)
   return [
     `colormap={bands}{${[...colours, colours.at(-1)].join(' ')}}, colormap access=piecewise constant`,
     `colorbar, point meta min=0, point meta max=${colours.length}, colorbar shift/.style={xshift=${gap}}`,
-    `colorbar style={width=${gap}, ytick={${shown}}, yticklabels={${labels}}, ytick style={draw=none}, ` +
+    `colorbar style={at={(parent axis.north east)}, anchor=north west, width=${gap}}`,
+    `colorbar style={ytick={${shown}}, yticklabels={${labels}}, ytick style={draw=none}, ` +
       `ticklabel style={inner sep=1.5bp}, ylabel={${labelLatex(map.label)}}, ylabel style={inner sep=1.5bp}}`,
   ]
 }
@@ -130,7 +150,7 @@ function legendOptions(
   const { left, top, width: across, height: down } = panels[0].frame
   const at = [(width / 2 - left) / across, (top + down - (place === 'above' ? 0 : height)) / down]
   return (
-    `legend columns=${Math.max(1, legend.columns)}, legend cell align=left, legend style={draw=none, fill=none, ` +
+    `transpose legend, legend columns=${legend.rows}, legend cell align=left, legend style={draw=none, fill=none, ` +
     `inner sep=0bp, nodes={inner ysep=1bp, inner xsep=2bp}, /tikz/every even column/.append style={column sep=3bp}, ` +
     `at={(${at.map((share) => share.toFixed(4))})}, anchor=${place === 'above' ? 'north' : 'south'}}`
   )
@@ -144,10 +164,9 @@ function legendSource(figure: Figure, style: Style): string[] {
     const shape = filled
       ? `(0bp,${bp(-half)}) rectangle (${wide},${bp(half)})`
       : `(0bp,0bp) -- (${wide},0bp)`
-    const image =
-      layer.type === 'markers' ? [] : [`legend image code/.code={\\path[draw,#1] ${shape};}`]
-    const bold = layer.type === 'lines' ? { ...layer, opacity: 1 } : layer
-    const options = [...layerOptions(bold, style), ...image].join(', ')
+    const paint = layerOptions(layer, style).join(', ')
+    const options =
+      layer.type === 'markers' ? paint : `legend image code/.code={\\path[${paint}] ${shape};}`
     return `\\addlegendimage{${options}}\n\\addlegendentry{${labelLatex(name)}}`
   })
 }
@@ -170,8 +189,8 @@ function layerSource(layer: Layer, { panel, frame }: PlacedPanel, style: Style):
       .map((path) => simplify(path, grains[0], grains[1]))
       .map((path) => coordinates(closed ? [...path, path[0], path[1]] : path))
     if (parts.length === 0) return ''
-    // An empty line starts a new part of the same path, which is how a region keeps its holes.
-    return `\\addplot[${[...options, 'forget plot'].join(', ')}] coordinates {\n${parts.join('\n\n')}\n};`
+    // A point that is no number starts a new part of the same path, which is how a region keeps its holes.
+    return `\\addplot[${[...options, 'forget plot'].join(', ')}] coordinates {\n${parts.join(' (nan,nan)\n')}\n};`
   }
 
   switch (layer.type) {
@@ -192,7 +211,9 @@ function layerSource(layer: Layer, { panel, frame }: PlacedPanel, style: Style):
         inWindow([panel.x.range, panel.y.range], points[i & ~1], points[i | 1]),
       )
       const options = [...layerOptions(layer, style), 'forget plot'].join(', ')
-      return seen.length > 0 ? `\\addplot[${options}] coordinates {\n${coordinates(seen)}\n};` : ''
+      return seen.length > 0
+        ? `\\addplot[${options}] coordinates {\n${coordinates(distinct(seen, 3 * grains[0], 3 * grains[1]))}\n};`
+        : ''
     }
     case 'text': {
       if (!inWindow([panel.x.range, panel.y.range], ...layer.at)) return ''

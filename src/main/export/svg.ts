@@ -14,7 +14,7 @@ export function drawChart({ option, layout: { width, height } }: Chart): string 
     return (
       chart
         .renderToSVGString()
-        .replace(/^<svg[^>]*>|<\/svg>$/g, '')
+        .replace(/^<svg[^>]*>|<style[^]*<\/style>|<\/svg>$/g, '')
         // ECharts numbers its clips by instance, and marks elements for a script that is not there.
         .replace(/<[^>]*>/g, (tag) =>
           tag.replace(/ (class|ecmeta_\w+|pointer-events)="[^"]*"/g, '').replace(/zr\d+-/, ''),

@@ -44,7 +44,14 @@ export function figureChart(figure: Figure, style: Style): Chart {
   const layout = layOut(figure, style)
   const surface = SURFACES[style.theme]
   const rule = style.lineWidth / 2
-  const contents = layout.panels.map(({ panel, frame }) => panelMarks(panel, frame, style))
+  // Markers that lie on top of all else are not cut off by the frame.
+  const contents: Mark[][] = []
+  const overlay: Mark[] = []
+  for (const { panel, frame } of layout.panels) {
+    const cut = panel.layers.findLastIndex(({ type }) => type !== 'markers') + 1
+    contents.push(panelMarks({ ...panel, layers: panel.layers.slice(0, cut) }, frame, style))
+    overlay.push(...panelMarks({ ...panel, layers: panel.layers.slice(cut) }, frame, style))
+  }
 
   const axis = (described: Axis, ticks: Tick[], gridIndex: number): object => {
     const { fraction } = axisScale(described)
@@ -84,7 +91,7 @@ export function figureChart(figure: Figure, style: Style): Chart {
     yAxis: layout.panels.map(({ panel, yTicks }, i) => axis(panel.y, yTicks, i)),
     series: [
       ...contents.map((marks, i) => series(marks, { xAxisIndex: i, yAxisIndex: i, clip: true })),
-      series(layout.marks, { coordinateSystem: 'none', z: 4 }),
+      series([...overlay, ...layout.marks], { coordinateSystem: 'none', z: 4 }),
     ],
   }
   const writings = [...layout.marks, ...contents.flat()].filter((mark) => 'line' in mark)

@@ -20,7 +20,7 @@ export interface Layout {
   width: number
   height: number
   panels: PlacedPanel[]
-  legend: Pick<Legend, 'columns'>
+  legend: Pick<Legend, 'rows'>
   /** All that lies outside the frames, and the legend. */
   marks: Mark[]
   /** True when the size leaves the panels too little room for their text. */

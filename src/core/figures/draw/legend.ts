@@ -24,7 +24,7 @@ const GAP = 1.1
 export interface Legend {
   width: number
   height: number
-  columns: number
+  rows: number
   marks(left: number, top: number): Mark[]
 }
 
@@ -55,7 +55,7 @@ export function arrangeLegend(
   return {
     width: total(widths) - GAP * em,
     height: entries.length > 0 ? rows * LINE_HEIGHT * em : 0,
-    columns: widths.length,
+    rows,
     marks: (left, top) =>
       entries.flatMap(({ layer, line }, i) => {
         const x = left + total(widths.slice(0, Math.floor(i / rows)))

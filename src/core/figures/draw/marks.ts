@@ -1,7 +1,7 @@
 /** What is put on the page: traces and lines of text, in the style's units from the top left. */
 import type { Layer, MarkersLayer, Panel, Points } from '../figure.ts'
 import { axisScale } from '../ranges.ts'
-import { clipPaths, inWindow, simplify, windowAround } from './paths.ts'
+import { clipPaths, distinct, inWindow, simplify, windowAround } from './paths.ts'
 import { bandColour, layerPaint, plainPaint, type Paint, type Style } from './style.ts'
 import { typeset, type TextLine } from './typeset.ts'
 
@@ -85,7 +85,9 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
         )
       case 'markers': {
         const { points } = layer
-        const seen = points.filter((_, i) => inWindow(window, points[i & ~1], points[i | 1]))
+        const seen = points.filter((_, i) =>
+          inWindow([panel.x.range, panel.y.range], points[i & ~1], points[i | 1]),
+        )
         return [markerTrace(layer, distinct(project(seen), 3 * style.tolerance), style)]
       }
       case 'text': {
@@ -105,15 +107,4 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
     }
   }
   return panel.layers.flatMap(marksOf)
-}
-
-/** One point for each square of this size that holds any. */
-function distinct(points: Points, size: number): Points {
-  const taken = new Set<number>()
-  const kept: Points = []
-  for (let i = 0; i < points.length; i += 2) {
-    const square = Math.round(points[i] / size) * 2 ** 16 + Math.round(points[i + 1] / size)
-    if (taken.size < taken.add(square).size) kept.push(points[i], points[i + 1])
-  }
-  return kept
 }

@@ -98,3 +98,15 @@ export function rectangle([left, right]: Range, [bottom, top]: Range): Points {
 export function reversed(path: Points): Points {
   return path.map((_, i) => path[path.length - 2 - (i & ~1) + (i & 1)])
 }
+
+/** One point for each cell of this size that holds any. */
+export function distinct(points: Points, width: number, height = width): Points {
+  const taken = new Set<number>()
+  const kept: Points = []
+  for (let i = 0; i < points.length; i += 2) {
+    const column = Math.round((points[i] - points[0]) / width)
+    const cell = column * 2 ** 20 + Math.round((points[i + 1] - points[1]) / height)
+    if (taken.size < taken.add(cell).size) kept.push(points[i], points[i + 1])
+  }
+  return kept
+}

@@ -48,17 +48,17 @@ const ROLE_COLOURS: Record<Exclude<Colour, number>, Record<Theme, [string, strin
   projection: {
     light: ['#009e73', '#a8dfcf'],
     dark: ['#2cc79c', '#1d5c4b'],
-    grey: ['#8c8c8c', '#cccccc'],
+    grey: ['#aaaaaa', '#e0e0e0'],
   },
   'level-set': {
     light: ['#0062a3', '#7ab4dc'],
     dark: ['#6cbcf5', '#2f6c9c'],
-    grey: ['#333333', '#a0a0a0'],
+    grey: ['#111111', '#a0a0a0'],
   },
   grown: {
-    light: ['#3f8fc4', '#cbe3f4'],
+    light: ['#5aa9dc', '#cbe3f4'],
     dark: ['#4d90c0', '#24425c'],
-    grey: ['#555555', '#d2d2d2'],
+    grey: ['#666666', '#d2d2d2'],
   },
   ceiling: {
     light: ['#a06a00', '#fbeed0'],

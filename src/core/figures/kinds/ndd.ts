@@ -141,7 +141,7 @@ export function nddPanel(scene: Scene, subject: Subject, started: Started[]): Pa
       paths: bar(levelRings(plant, levelSet, scene.cut)[0].map(spanOf), 1),
     },
     {
-      colour: 'ceiling',
+      colour: 'grown',
       name: 'Grown domain',
       paths: tree ? bar(grownRings(plant, levelSet, tree, scene.cut).map(spanOf), 2) : [],
     },

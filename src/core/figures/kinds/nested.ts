@@ -3,7 +3,6 @@ import type { BoxTree } from '../../geometry/box-tree.ts'
 import { equilibriumOf, type Variable } from '../../plant/plant.ts'
 import type { Blocker } from '../../run/result.ts'
 import type { Label, Layer, MapLayer, Panel, RegionLayer } from '../figure.ts'
-import { numberMath } from '../label.ts'
 import { extent, multiples, roundStep } from '../ranges.ts'
 import { cellOutlines, type Grid } from '../shapes/outline.ts'
 import {
@@ -14,7 +13,7 @@ import {
   stepsGrid,
   type Cut,
 } from '../shapes/sets.ts'
-import type { Claimant } from '../subject.ts'
+import { levelLabel, type Claimant } from '../subject.ts'
 import { curve, planePanel, variableAxis } from './scene.ts'
 
 const BLOCKERS: Record<Blocker['reason'], Label> = {
@@ -106,15 +105,11 @@ function stepsMap(grid: Grid): MapLayer[] {
 }
 
 /** Where the proof stopped, as a marker at a point of the panel. */
-function blockerLayers(
-  { result }: Claimant,
-  place: (state: number[]) => number[],
-  aside = '',
-): Layer[] {
+function blockerLayers({ result }: Claimant, place: (state: number[]) => number[]): Layer[] {
   const blocker = result?.proof?.blocker
   const points = blocker ? place(blocker.state) : [NaN]
   if (!blocker || !points.every(Number.isFinite)) return []
-  const name = `Proof stopped${aside}: ${BLOCKERS[blocker.reason]}`
+  const name = `Proof stopped: ${BLOCKERS[blocker.reason]}`
   return [{ type: 'markers', points, shape: 'diamond', colour: 'alert', size: 1.3, name }]
 }
 
@@ -131,13 +126,13 @@ export function nestedPanel(
     const inSlice = (state: number[] = []): boolean =>
       state.every((value, i) => cut.axes.includes(i) || value === cut.point[i])
     const rest = equilibriumOf(plant.states)
-    const aside = inSlice(result?.proof?.blocker?.state) ? '' : ' off this slice'
+    const blocked = !nesting.bare && inSlice(result?.proof?.blocker?.state)
     return planePanel(states, cut, [
       ...nestedLayers(claimant, cut, nesting),
       ...(inSlice(rest)
         ? [{ type: 'markers', points: inPlane(rest), shape: 'plus', colour: 'ink' } as const]
         : []),
-      ...(nesting.bare ? [] : blockerLayers(claimant, inPlane, aside)),
+      ...(blocked ? blockerLayers(claimant, inPlane) : []),
     ])
   }
   const L = lyapunovAt(plant, levelSet.formula)
@@ -155,7 +150,7 @@ export function nestedPanel(
         colour: 'ink',
         weight: 0.6,
         dash: 'dashed',
-        name: `$\\alpha = ${numberMath(levelSet.level)}$`,
+        name: levelLabel(levelSet),
       },
       { type: 'lines', paths: graph, colour: 'ink', name: '$L$' },
       ...blockerLayers(claimant, ([value]) => [value, L(Float64Array.of(value))]),

@@ -55,7 +55,15 @@ export function searchPanel(layers: Layer[], evaluations: number): Panel {
 export function convergenceFigure({ subjects, notes }: Scene): Drawing {
   const lengthOf = ({ run }: Subject): number =>
     Math.max(run.result?.search?.evaluations ?? 0, placeOf(run.candidates.at(-1)!))
-  const layers = [...new Set(subjects.map(({ name }) => name))].flatMap((name): Layer[] => {
+  // The legend keeps the runs' order, but a search that a longer one retraces is drawn on top of it.
+  const keys = subjects.map(({ name, colour }): Layer => ({
+    type: 'lines',
+    paths: [],
+    colour,
+    name,
+  }))
+  const longestFirst = subjects.toSorted((a, b) => lengthOf(b) - lengthOf(a))
+  const layers = [...new Set(longestFirst.map(({ name }) => name))].flatMap((name): Layer[] => {
     const group = subjects.filter((subject) => subject.name === name)
     const { colour, run, result } = group[0]
     const end = Math.max(...group.map(lengthOf))
@@ -100,7 +108,10 @@ export function convergenceFigure({ subjects, notes }: Scene): Drawing {
       { type: 'lines', paths: [mean], colour, name },
     ]
   })
-  return { panels: [searchPanel(layers, Math.max(...subjects.map(lengthOf)))], aspect: 0.6 }
+  return {
+    panels: [searchPanel([...keys, ...layers], Math.max(...subjects.map(lengthOf)))],
+    aspect: 0.6,
+  }
 }
 
 export function growthPath(curve: { seconds: number; volume: number }[]): Points {

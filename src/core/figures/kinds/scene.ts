@@ -64,17 +64,18 @@ function reachOf({ plant, levelSet, result, detail }: Claimant): Range[] {
   })
 }
 
-/** The box, narrowed to the domains along each state of which they take up less than a third. */
+/** The box, narrowed to the domains where they take up little of it. A slice is smaller still, so always. */
 export function viewOf(claimants: Claimant[]): Variable[] {
   const reaches = claimants.map(reachOf)
+  const sliced = claimants[0].plant.states.length > 2
   return claimants[0].plant.states.map((state, i) => {
     const limits = claimants.map(({ plant }): Range => [plant.states[i].low, plant.states[i].high])
     const [low, high] = extent(limits.flat())!
     const [from, to] = paddedRange(
       reaches.flatMap((reach, at) => reach[i] ?? limits[at]),
-      0.25,
+      0.15,
     )
-    const wide = to - from >= (high - low) / 2
+    const wide = to - from >= (high - low) * (sliced ? 1 : 0.4)
     return {
       ...state,
       low: wide ? low : Math.max(low, from),

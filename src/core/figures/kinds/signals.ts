@@ -3,9 +3,9 @@ import { InputError } from '../../errors.ts'
 import type { Plant } from '../../plant/plant.ts'
 import type { Trajectory } from '../../simulation/loop.ts'
 import type { Axis, Label, Layer, Panel, Points } from '../figure.ts'
-import { nameLabel, nameMath, numberMath } from '../label.ts'
+import { nameLabel, nameMath } from '../label.ts'
 import { extent, paddedRange } from '../ranges.ts'
-import { functionLabel, type Subject } from '../subject.ts'
+import { functionLabel, levelLabel, type Subject } from '../subject.ts'
 import {
   horizonOf,
   ownTrajectories,
@@ -116,7 +116,7 @@ export function paperFigure(scene: Scene): Drawing {
   const { bundles, steps } = simulateAll(scene, 2)
   const panels = bundles.flatMap((bundle) => {
     const { subject, started } = bundle
-    const level = `$\\alpha = ${numberMath(subject.levelSet.level)}$`
+    const level = levelLabel(subject.levelSet)
     const named = functionLabel(subject.run).replace(/^degree/, '$L$ of degree')
     const [state] = channelsOf(subject.plant, 'states')
     return [
