@@ -4,6 +4,8 @@ import { ceilingJob } from './growth/options.ts'
 import type { Job } from './parallel.ts'
 import { tableCheckJob } from './proof/table-check.ts'
 import { proofJob } from './proof/explorer.ts'
+import { nddJob } from './sampled/ndd.ts'
+import { scoreJob as sampledScoreJob } from './sampled/score.ts'
 import { simulationJob } from './simulation/simulate.ts'
 
 export const JOBS: readonly Job<never, never, unknown>[] = [
@@ -11,5 +13,7 @@ export const JOBS: readonly Job<never, never, unknown>[] = [
   ceilingJob,
   tableCheckJob,
   proofJob,
+  nddJob,
+  sampledScoreJob,
   simulationJob,
 ]

@@ -1,0 +1,15 @@
+import type { Law } from './controller.ts'
+import type { Tube } from './corridor.ts'
+
+export interface Trained {
+  law: Law
+  /** Each is a state, then the command that the law was given for it, before clamping. */
+  points: number[][]
+}
+
+/** One way of turning tubes into a law. Every law that it gives has μ(x*) = u*. */
+export interface Fitter {
+  fit(): Trained
+  /** Takes in the tubes at states where the last law did not lower L. */
+  learn(failures: Tube[]): void
+}

@@ -1,0 +1,166 @@
+/** From one function to its level set and its controller, with every successor and no short cut. */
+import { fitController, type Fit } from '../control/fit.ts'
+import type { Bounds } from '../geometry/box-tree.ts'
+import { lyapunovTape } from '../lyapunov/compile.ts'
+import type { LyapunovFunction } from '../lyapunov/function.ts'
+import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import { surfaceLevel } from '../proof/surface.ts'
+import { measureLevelSet } from '../proof/volume.ts'
+import { EMPTY_REGION, type Region, type Result, type SampledReport } from '../run/result.ts'
+import type { Settings } from '../run/settings.ts'
+import type { Form } from '../synthesis/step.ts'
+import type { Cell } from './cells.ts'
+import { DecreaseTest } from './decrease.ts'
+import type { GridPlan } from './grid.ts'
+import { LevelFinder, type Level } from './level.ts'
+import { forEachIndex } from './patterns.ts'
+
+export interface Assessment {
+  lyapunov: LyapunovFunction
+  form: Form
+  /** 0 when there is no level set. */
+  level: number
+  levelSet: Region
+  /** What the cells allowed, before the controller was checked and the level was rounded. */
+  allowed: { level: number; volume: number }
+  /** The middle of the failed cell that set that level; null when the box did. */
+  blocker: number[] | null
+  hole: SampledReport['hole']
+  neighbourhood: Result['neighbourhood']
+  fit: Fit | null
+}
+
+export interface Circumstances {
+  plant: Plant
+  settings: Settings
+  plan: GridPlan
+  /** [0] to reach the equilibrium; else the shares of the box that a neighbourhood may fill, falling. */
+  cores: number[]
+  interrupted(): boolean
+  progress(fraction: number): void
+}
+
+/** The level stays this far below the least L on a failed cell, so the set does not touch it. */
+const HAIR = 1e-9
+/** A smaller neighbourhood is preferred while it keeps this share of the level. */
+const KEPT_LEVEL = 0.95
+/** The floor is raised by this factor above the least that passes, to leave the controller room. */
+const FLOOR_ROOM = 1.5
+
+export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances): Assessment {
+  const { plant, settings, plan, cores, interrupted } = circumstances
+  const { formula, family } = lyapunov
+  const form = { tape: lyapunovTape(plant, formula), quadratic: family?.degree === 2 }
+  const decrease = new DecreaseTest(plant, form, plan.successors)
+  const finder = new LevelFinder(plant, plan, decrease, settings.seed)
+  const levelAt = (floor: number): Level => {
+    decrease.floor = floor
+    return finder.find({ margin: 0, dip: 1, interrupted })
+  }
+  const floors = cores.map((core) => (core > 0 ? finder.landscape.survey(core) : 0))
+  const { floor, found } =
+    floors[0] > 0 ? lowestFloor(floors, levelAt, interrupted) : { floor: 0, found: levelAt(0) }
+  decrease.floor = floor
+
+  const blocker = found.blocker?.map(([low, high]) => (low + high) / 2) ?? null
+  const nothing = {
+    lyapunov,
+    form,
+    blocker,
+    level: 0,
+    levelSet: EMPTY_REGION,
+    allowed: { level: 0, volume: 0 },
+    hole: null,
+    neighbourhood: null,
+    fit: null,
+  }
+  const leastLevel = finder.smallestUsefulLevel()
+  if (found.level === 0) return nothing
+  const allowed = Math.min(
+    found.level * (1 - HAIR),
+    surfaceLevel(plant, formula).level * (1 - HAIR),
+  )
+  if (!(allowed > leastLevel)) return nothing
+
+  const region = measureLevelSet(plant, formula, allowed)
+  const rest = equilibriumOf(plant.states)
+  const enclose = (cells: Cell[]): Bounds =>
+    cells.reduce<Bounds>(
+      (hull, cell) =>
+        finder.cells
+          .boxOf(cell)
+          .map(([low, high], i) => [Math.min(low, hull[i][0]), Math.max(high, hull[i][1])]),
+      rest.map((x) => [x, x]),
+    )
+  const untested = enclose(found.untested)
+  const fit = fitController({
+    ...circumstances,
+    decrease,
+    cells: plan.cells,
+    level: allowed,
+    leastLevel,
+    bounds: region.bounds,
+    untested,
+  })
+  const { accuracy } = settings
+  const rounded =
+    accuracy === null
+      ? fit.level
+      : Math.min(fit.level, Number((Math.floor(fit.level / accuracy) * accuracy).toPrecision(15)))
+  const partial = { ...nothing, allowed: { level: allowed, volume: region.volume }, fit }
+  if (!(rounded > leastLevel)) return partial
+  return {
+    ...partial,
+    level: rounded,
+    levelSet: rounded === allowed ? region : measureLevelSet(plant, formula, rounded),
+    hole:
+      floor > 0
+        ? null
+        : {
+            bounds: enclose(connected(found.hole, (cell) => finder.distance(cell) === 0)),
+            untested,
+          },
+    neighbourhood:
+      floor > 0 ? { level: floor, bounds: measureLevelSet(plant, formula, floor).bounds } : null,
+  }
+}
+
+/** About the smallest neighbourhood that keeps nearly the best level of any of these. */
+function lowestFloor(
+  floors: number[],
+  levelAt: (floor: number) => Level,
+  interrupted: () => boolean,
+): { floor: number; found: Level } {
+  const tried = floors.map((floor) => ({ floor, found: levelAt(floor) }))
+  const wanted = KEPT_LEVEL * Math.max(...tried.map(({ found }) => found.level))
+  const first = tried.findLast(({ found }) => found.level >= wanted)!
+  if (wanted === 0) return first
+  let [low, high] = [first.floor * 2 ** -32, first.floor]
+  while (high > 1.1 * low && !interrupted()) {
+    const middle = Math.sqrt(low) * Math.sqrt(high)
+    if (levelAt(middle).level >= wanted) high = middle
+    else low = middle
+  }
+  const floor = FLOOR_ROOM * high
+  const found = levelAt(floor)
+  return found.level >= wanted ? { floor, found } : first
+}
+
+/** The cells that touch, through one another, a cell that is a seed. */
+function connected(cells: Cell[], isSeed: (cell: Cell) => boolean): Cell[] {
+  const reached = cells.filter(isSeed)
+  const waiting = new Map(
+    cells.filter((cell) => !isSeed(cell)).map((cell) => [cell.index.join(), cell]),
+  )
+  for (const { index } of reached) {
+    forEachIndex(
+      index.map(() => 3),
+      (steps) => {
+        const key = index.map((at, i) => at + steps[i] - 1).join()
+        const neighbour = waiting.get(key)
+        if (neighbour && waiting.delete(key)) reached.push(neighbour)
+      },
+    )
+  }
+  return reached
+}

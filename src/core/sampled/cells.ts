@@ -1,0 +1,218 @@
+/**
+ * Algorithm 1 for one state cell: which input cells pass on every one of their samples.
+ *
+ * Nothing is stored for a cell. Its samples are one of a few Latin hypercubes, picked by its place,
+ * so no cell is empty and every thread sees the same samples.
+ */
+import type { Bounds } from '../geometry/box-tree.ts'
+import type { Plant } from '../plant/plant.ts'
+import { Random } from '../random.ts'
+import { CAPACITY, type DecreaseTest } from './decrease.ts'
+import type { Grid } from './grid.ts'
+import { forEachIndex, latinHypercube } from './patterns.ts'
+
+/** The grid's own cells have depth 0. Each shell around the equilibrium halves them again. */
+export const DEEPEST = 8
+
+/** A state cell: its place on each axis, among cells of the grid's size over 2^depth. */
+export interface Cell {
+  depth: number
+  index: number[]
+}
+
+const PATTERNS = 61
+/** A shell may use input cells that are up to this many halvings finer than its state cells. */
+const FINER_INPUTS = 3
+/** About how many input cells around u* there are of each finer size. */
+const FINER_INPUT_CELLS = 64
+
+/** The grid's input cells, then smaller and smaller ones around u*. `ends[depth]` may be used at a depth. */
+function listInputCells(
+  { states, inputs }: Plant,
+  { cells }: Grid,
+): { low: Float64Array[]; size: Float64Array[]; ends: number[] } {
+  const low: number[][] = inputs.map(() => [])
+  const size: number[][] = inputs.map(() => [])
+  const ends: number[] = []
+  const window = Math.max(
+    6,
+    2 * Math.round((FINER_INPUT_CELLS * inputs.length) ** (1 / inputs.length) / 2),
+  )
+  for (let halvings = 0; halvings <= DEEPEST + FINER_INPUTS; halvings++) {
+    const axes = inputs.map((input, j) => {
+      const all = cells[states.length + j] * 2 ** halvings
+      const edge = (input.high - input.low) / all
+      const count = halvings === 0 ? all : Math.min(all, window)
+      const centred = Math.round((input.equilibrium - input.low) / edge - count / 2)
+      return { edge, count, from: input.low + edge * Math.max(0, Math.min(all - count, centred)) }
+    })
+    forEachIndex(
+      axes.map(({ count }) => count),
+      (index) =>
+        axes.forEach(({ edge, from }, j) => {
+          low[j].push(from + index[j] * edge)
+          size[j].push(edge)
+        }),
+    )
+    if (halvings === 0 || halvings > FINER_INPUTS) ends.push(low[0]?.length ?? 1)
+  }
+  const pack = (columns: number[][]): Float64Array[] =>
+    columns.map((column) => Float64Array.from(column))
+  return { low: pack(low), size: pack(size), ends }
+}
+
+export class CellTest {
+  /** A sample passes when its ratio is below this. */
+  limit = 1
+  readonly decrease: DecreaseTest
+  private readonly n: number
+  private readonly samples: number
+  private readonly origin: number[]
+  /** The cells' edge, by depth and axis. */
+  private readonly edges: number[][]
+  private readonly inputs: ReturnType<typeof listInputCells>
+  private readonly patterns: Float64Array[][]
+  /** The input cells that have passed so far, and the worst ratio seen on each. */
+  private readonly survivors: Int32Array
+  private readonly worst: Float64Array
+
+  constructor(plant: Plant, grid: Grid, decrease: DecreaseTest, seed: number) {
+    this.decrease = decrease
+    this.n = plant.states.length
+    this.samples = grid.samplesPerCell
+    this.origin = plant.states.map(({ low }) => low)
+    this.edges = Array.from({ length: DEEPEST + 1 }, (_, depth) =>
+      plant.states.map(({ low, high }, i) => (high - low) / (grid.cells[i] * 2 ** depth)),
+    )
+    this.inputs = listInputCells(plant, grid)
+    this.patterns = Array.from({ length: PATTERNS }, (_, k) =>
+      latinHypercube(grid.cells.length, grid.samplesPerCell, new Random(seed, 0x5a, k)),
+    )
+    this.survivors = new Int32Array(this.inputs.ends[DEEPEST])
+    this.worst = new Float64Array(this.survivors.length)
+  }
+
+  boxOf({ depth, index }: Cell): Bounds {
+    const edges = this.edges[depth]
+    return index.map((at, i) => [
+      this.origin[i] + at * edges[i],
+      this.origin[i] + (at + 1) * edges[i],
+    ])
+  }
+
+  /** A number that few other cells have. */
+  keyOf({ depth, index }: Cell): number {
+    let key = depth
+    for (let i = 0; i < index.length; i++)
+      key = Math.imul(key ^ (key >>> 15), 0x2c1b3c6d) + index[i]
+    return key & 0x3fffffff
+  }
+
+  /** Whether a cell at this depth may use an input cell. */
+  offers(depth: number, input: number): boolean {
+    return input < this.inputs.ends[depth]
+  }
+
+  /** Writes the samples of a state cell and an input cell as pair number `slot` of the next run. */
+  load(slot: number, cell: Cell, input: number): void {
+    const { n, samples, inputs } = this
+    const { points } = this.decrease
+    const pattern = this.patterns[this.keyOf(cell) % PATTERNS]
+    const edges = this.edges[cell.depth]
+    const first = slot * samples
+    for (let i = 0; i < points.length; i++) {
+      const size = i < n ? edges[i] : inputs.size[i - n][input]
+      const low = i < n ? this.origin[i] + cell.index[i] * size : inputs.low[i - n][input]
+      const column = points[i]
+      const shares = pattern[i]
+      for (let k = 0; k < samples; k++) column[first + k] = low + shares[k] * size
+    }
+  }
+
+  run(slots: number): void {
+    this.decrease.run(slots * this.samples)
+  }
+
+  /** After a run: the sample that fails worst in a slot, or −1 when the pair passes. */
+  failureIn(slot: number): number {
+    const { samples } = this
+    const { ratios } = this.decrease
+    let failure = -1
+    let worst = this.limit
+    for (let k = 0, at = slot * samples; k < samples; k++, at++) {
+      if (ratios[at] < worst) continue
+      worst = ratios[at]
+      failure = k
+    }
+    return failure
+  }
+
+  /** An input cell that passes with this state cell, or −1 when there is none. */
+  findInput(cell: Cell): number {
+    const { survivors, worst } = this
+    // The sample that fails the most promising input cell usually fails most of the others too.
+    for (let count = this.enlist(cell), sample = 0; (count = this.sift(cell, sample, count)) > 0;) {
+      let best = 0
+      for (let k = 1; k < count; k++) if (worst[k] < worst[best]) best = k
+      this.load(0, cell, survivors[best])
+      this.run(1)
+      sample = this.failureIn(0)
+      if (sample < 0) return survivors[best]
+    }
+    return -1
+  }
+
+  /** Every input cell that passes with this state cell, in an array that the next call overwrites. */
+  allInputs(cell: Cell): Int32Array {
+    let count = this.enlist(cell)
+    for (let sample = 0; sample < this.samples && count > 0; sample++)
+      count = this.sift(cell, sample, count)
+    return this.survivors.subarray(0, count)
+  }
+
+  /** The least ratio that any input cell has on this state cell's first sample. */
+  bestRatio(cell: Cell): number {
+    const count = this.sift(cell, 0, this.enlist(cell), Infinity)
+    return this.worst.subarray(0, count).reduce((a, b) => Math.min(a, b), Infinity)
+  }
+
+  private enlist({ depth }: Cell): number {
+    const count = this.inputs.ends[depth]
+    for (let k = 0; k < count; k++) this.survivors[k] = k
+    this.worst.fill(0, 0, count)
+    return count
+  }
+
+  /** Keeps those of the first `count` survivors that pass one sample, and gives how many they are. */
+  private sift(cell: Cell, sample: number, count: number, limit = this.limit): number {
+    const { n, survivors, worst } = this
+    const { points, ratios } = this.decrease
+    const pattern = this.patterns[this.keyOf(cell) % PATTERNS]
+    const edges = this.edges[cell.depth]
+    let kept = 0
+    for (let first = 0; first < count; first += CAPACITY) {
+      const size = Math.min(CAPACITY, count - first)
+      for (let i = 0; i < points.length; i++) {
+        const share = pattern[i][sample]
+        const column = points[i]
+        if (i < n)
+          column.fill(this.origin[i] + cell.index[i] * edges[i] + share * edges[i], 0, size)
+        else {
+          const low = this.inputs.low[i - n]
+          const edge = this.inputs.size[i - n]
+          for (let k = 0; k < size; k++) {
+            const input = survivors[first + k]
+            column[k] = low[input] + share * edge[input]
+          }
+        }
+      }
+      this.decrease.run(size)
+      for (let k = 0; k < size; k++) {
+        if (!(ratios[k] < limit)) continue
+        worst[kept] = Math.max(worst[first + k], ratios[k])
+        survivors[kept++] = survivors[first + k]
+      }
+    }
+    return kept
+  }
+}

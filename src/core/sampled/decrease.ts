@@ -1,0 +1,156 @@
+/**
+ * The paper's test of one sample (x, u), for many samples at once:
+ *
+ *   ratio = max over the error box of L(x⁺) / max(L(x), floor),
+ *
+ * and the sample is in the NDD when its ratio is below 1. A successor outside the state box makes
+ * the ratio more than 1, and an undefined formula makes it NaN. The floor is 0 unless only a
+ * neighbourhood {L ≤ floor} is to be reached.
+ */
+import { Graph, type NodeId, type Tape } from '../formula/graph.ts'
+import { compileBatch, type Batch } from '../kernels/batch.ts'
+import type { Plant } from '../plant/plant.ts'
+import { latinHypercube } from './patterns.ts'
+import { Random } from '../random.ts'
+import type { Form } from '../synthesis/step.ts'
+import { Heights } from './heights.ts'
+
+/** The most samples in one run. */
+export const CAPACITY = 4096
+/** One state: steps of the scan for peaks of L, for each successor asked for. */
+const SCAN_STEPS = 4
+const FEWEST_SCAN_STEPS = 500
+/** An error bound this far below zero, as a share of the state's scale, is more than rounding. */
+const NEGATIVE_ERROR = 1e-12
+
+/** Variables: x, u, then the floor and L's coefficients. Outputs: ratio, L(x), f̂, |δ|. */
+function cornerTape({ states, tape, uncertain }: Plant, form: Form, confined: boolean): Tape {
+  const graph = new Graph()
+  const n = states.length
+  const count = tape.variables + 1 + form.tape.variables - n
+  const variables = Array.from({ length: count }, (_, k) => graph.variable(k))
+  const L = (x: NodeId[]): NodeId =>
+    graph.inline(form.tape, [...x, ...variables.slice(tape.variables + 1)])[0]
+  const greatest = (ids: NodeId[]): NodeId => ids.reduce((a, b) => graph.binary('max', a, b))
+  const minus = (a: NodeId, b: NodeId): NodeId => graph.binary('sub', a, b)
+
+  const model = graph.inline(tape, variables)
+  const bounds = model.slice(n).map((id) => graph.unary('abs', id))
+  const ends = states.map((_, i) =>
+    uncertain[i]
+      ? [minus(model[i], bounds[i]), graph.binary('add', model[i], bounds[i])]
+      : [model[i]],
+  )
+  const corners = ends.reduce<NodeId[][]>(
+    (partial, both) => partial.flatMap((corner) => both.map((end) => [...corner, end])),
+    [[]],
+  )
+  const overshoot = greatest(
+    states.map(({ low, high, scale }, i) => {
+      const faults = confined
+        ? [minus(graph.constant(low), ends[i][0]), minus(ends[i].at(-1)!, graph.constant(high))]
+        : [graph.constant(-scale)]
+      if (uncertain[i]) faults.push(minus(graph.constant(-NEGATIVE_ERROR * scale), model[n + i]))
+      return graph.binary('mul', greatest(faults), graph.constant(1 / scale))
+    }),
+  )
+  const here = L(variables.slice(0, n))
+  const ratio = greatest([
+    graph.unary(
+      'abs',
+      graph.binary('div', greatest(corners.map(L)), greatest([here, variables[tape.variables]])),
+    ),
+    graph.binary('add', graph.unary('sign', overshoot), overshoot),
+  ])
+  return graph.tape(count, [ratio, here, ...model.slice(0, n), ...bounds])
+}
+
+export class DecreaseTest {
+  /** The states and then the inputs of the samples, to be filled before `run`. */
+  readonly points: Float64Array[]
+  readonly ratios: Float64Array
+  /** L(x) at each sample. */
+  readonly values: Float64Array
+  readonly heights: Heights
+  floor = 0
+  private readonly batch: Batch
+  private readonly nominal: Float64Array[]
+  private readonly errors: Float64Array[]
+  private readonly scanSteps: number
+  /** Where the corners may miss the worst successor: L's peaks in one state, a pattern in more. */
+  private peaks: { at: number; height: number }[] = []
+  private readonly interior: Float64Array[]
+  private readonly passing = new Int32Array(CAPACITY)
+
+  /** Unless `confined`, successors may leave the box, as in the paper's own definition of the NDD. */
+  constructor(plant: Plant, form: Form, successors: number, confined = true) {
+    const n = plant.states.length
+    this.batch = compileBatch(
+      cornerTape(plant, form, confined),
+      CAPACITY,
+      1 + form.tape.variables - n,
+    )
+    this.points = this.batch.variables
+    ;[this.ratios, this.values] = this.batch.outputs
+    this.nominal = this.batch.outputs.slice(2, 2 + n)
+    this.errors = this.batch.outputs.slice(2 + n)
+    this.heights = new Heights(plant, form)
+
+    const uncertain = plant.uncertain.filter(Boolean).length
+    const cornersSuffice = form.quadratic || uncertain === 0
+    const inside = cornersSuffice || n === 1 ? 0 : Math.max(0, successors - 2 ** uncertain)
+    this.interior = latinHypercube(n, inside, new Random(0)).map((axis) =>
+      axis.map((t) => 2 * t - 1),
+    )
+    this.scanSteps =
+      cornersSuffice || n > 1 ? 0 : Math.max(FEWEST_SCAN_STEPS, SCAN_STEPS * successors)
+    if (form.tape.variables === n) this.setCoefficients([])
+  }
+
+  setCoefficients(coefficients: ArrayLike<number>): void {
+    this.batch.shared.set(coefficients, 1)
+    this.heights.batch.shared.set(coefficients)
+    if (this.scanSteps > 0) this.peaks = this.heights.peaks(this.scanSteps)
+  }
+
+  /** A ratio of 1 or more may fall short of the worst, since the test of that sample stops early. */
+  run(count: number): void {
+    const { ratios, values, floor } = this
+    this.batch.shared[0] = floor
+    this.batch.run(count)
+    const nominal = this.nominal[0]
+    const error = this.errors[0]
+    for (const { at, height } of this.peaks) {
+      for (let k = 0; k < count; k++) {
+        if (Math.abs(at - nominal[k]) < error[k] && ratios[k] < 1) {
+          ratios[k] = Math.max(ratios[k], height / Math.max(values[k], floor))
+        }
+      }
+    }
+    if (this.interior[0].length > 0) this.testInterior(count)
+  }
+
+  private testInterior(count: number): void {
+    const { ratios, values, floor, passing, interior } = this
+    const { variables, outputs, run } = this.heights.batch
+    const heights = outputs[0]
+    for (let next = 0; next < count;) {
+      let size = 0
+      for (; next < count && size < heights.length; next++)
+        if (ratios[next] < 1) passing[size++] = next
+      for (let h = 0; h < interior[0].length; h++) {
+        for (let i = 0; i < variables.length; i++) {
+          const [x, nominal, error] = [variables[i], this.nominal[i], this.errors[i]]
+          const share = interior[i][h]
+          for (let k = 0; k < size; k++) x[k] = nominal[passing[k]] + share * error[passing[k]]
+        }
+        run(size)
+        for (let k = 0; k < size; k++) {
+          const at = passing[k]
+          const base = values[at] > floor ? values[at] : floor
+          if (!(heights[k] <= ratios[at] * base)) ratios[at] = heights[k] / base
+        }
+      }
+    }
+  }
+}

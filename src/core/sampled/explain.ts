@@ -1,0 +1,128 @@
+/** What to tell the user about a sampled result: what was left untested, given up, or in the way. */
+import type { Bounds } from '../geometry/box-tree.ts'
+import { lqr } from '../plant/linear.ts'
+import type { Plant } from '../plant/plant.ts'
+import type { Finding } from '../run/context.ts'
+import type { Settings } from '../run/settings.ts'
+import { formatBound, formatNumber, formatPoint } from '../text/format.ts'
+import type { Assessment } from './assess.ts'
+
+export type Interruption = 'cancelled' | 'time-limit' | null
+type Words = Pick<Finding, 'obstacle' | 'advice' | 'notices'>
+
+/** A loss of volume below this share is not worth a notice. */
+const NOTABLE = 1e-3
+
+function boxText({ states }: Plant, box: Bounds): string {
+  return box
+    .map(
+      ([low, high], i) =>
+        `${states[i].name} in [${formatBound(low, 'down', 6)}, ${formatBound(high, 'up', 6)}]`,
+    )
+    .join(', ')
+}
+
+export function explainDomain(
+  plant: Plant,
+  settings: Settings,
+  assessment: Assessment,
+  quiet: boolean,
+  interruption: Interruption,
+): Words {
+  const { hole, neighbourhood, allowed, levelSet, blocker } = assessment
+  const fit = assessment.fit!
+  const notices: string[] = []
+  const advice = ['Use the proved method to turn this evidence into a proof.']
+  if (neighbourhood) {
+    const cause = quiet
+      ? 'L was not seen to decrease nearer to it'
+      : 'the error bound does not vanish there'
+    notices.push(
+      `Only a neighbourhood of the equilibrium is reached (${boxText(plant, neighbourhood.bounds)}), because ${cause}.`,
+    )
+  }
+  if (hole)
+    notices.push(
+      `Nothing was tested in the last shell around the equilibrium: ${boxText(plant, hole.untested)}.`,
+    )
+  if (fit.jumps.length > 0) {
+    const places = fit.jumps.toSorted((a, b) => a - b).map((x) => formatNumber(x))
+    notices.push(
+      `The NDD has no connected path, so the controller is interpolated and jumps at ${plant.states[0].name} = ${places.join(', ')}.`,
+    )
+  } else if (fit.law.kind === 'interpolated' && settings.fit === 'gaussian') {
+    notices.push(
+      'A Gaussian process could not be kept inside the NDD, so the controller is interpolated.',
+    )
+  }
+  const shrunk = fit.blocker && fit.level < (1 - NOTABLE) * allowed.level
+  if (shrunk) {
+    notices.push(
+      `The cells allowed a level of ${formatNumber(allowed.level)} (volume ${formatNumber(allowed.volume)}), but the closed loop failed its check at ${formatPoint(plant.states, fit.blocker!)}. ` +
+        `The level was lowered to ${formatNumber(assessment.level)} (volume ${formatNumber(levelSet.volume)}).`,
+    )
+  }
+  if (interruption) {
+    notices.push(
+      `The study ${interruption === 'cancelled' ? 'was cancelled' : 'met its time limit'}: this is what had passed by then, on fewer checks than usual.`,
+    )
+  } else if (settings.lyapunov !== null)
+    advice.push('A searched L may have a larger level set than the typed one.')
+  else if (blocker || shrunk)
+    advice.push('Smaller cells or a higher degree may give a larger level set.')
+  return { obstacle: null, advice, notices }
+}
+
+export function explainNone(
+  plant: Plant,
+  settings: Settings,
+  { blocker, fit }: Assessment,
+  quiet: boolean,
+  interruption: Interruption,
+): Words {
+  const words = (obstacle: string, ...advice: string[]): Words => ({
+    obstacle,
+    advice,
+    notices: [],
+  })
+  if (fit && fit.level > 0) {
+    return words(
+      `The level ${formatNumber(fit.level)} is lost when it is rounded down to an accuracy of ${formatNumber(settings.accuracy!)}.`,
+      'Ask for a finer accuracy, or leave it out.',
+    )
+  }
+  if (interruption === 'cancelled')
+    return words('The study was cancelled before any level set had passed.', 'Run it again.')
+  if (interruption)
+    return words(
+      'The time limit came before any level set had passed.',
+      'Raise the time limit, or use larger cells.',
+    )
+  if (fit) {
+    const place = fit.blocker ? `, last at ${formatPoint(plant.states, fit.blocker)}` : ''
+    return words(
+      `The cells passed, but the closed loop failed its check at every level${place}.`,
+      'Try more samples, another seed, or the proved method.',
+    )
+  }
+  const steered = plant.inputs.length > 0
+  const subject = settings.lyapunov === null ? 'the best L that was tried' : 'L'
+  const place = blocker ? ` near ${formatPoint(plant.states, blocker)}` : ' around the equilibrium'
+  const failure = steered
+    ? `No input lowers ${subject}${place}.`
+    : `A step does not lower ${subject}${place}.`
+  if (!lqr(plant)) {
+    return words(
+      `${failure} The linearisation has a mode that does not decay${steered ? ' and that no input acts on' : ''}.`,
+      steered
+        ? 'Check that the inputs enter the equations, and that the equilibrium is the one you mean.'
+        : 'Check the signs in the equations and the equilibrium, or add an input.',
+    )
+  }
+  return words(
+    quiet ? failure : `${failure} The error bound does not vanish at the equilibrium.`,
+    ...(settings.lyapunov === null ? [] : ['Leave out the typed L, so that one is searched for.']),
+    ...(plant.uncertain.includes(true) ? ['Tighten the error bound.'] : []),
+    'Use smaller cells, or the proved method, which needs no grid.',
+  )
+}

@@ -1,0 +1,253 @@
+/**
+ * Algorithm 2, lazily: α is the least L on the box's surface or on any state cell that no input cell
+ * passes with. Cells are taken in rising L, so those above α are never tested.
+ *
+ * The cells at the equilibrium cannot pass. A failed cell near it is halved and its parts are tested,
+ * down to `DEEPEST`; only the parts that fail there, and are still near it, stay untested.
+ */
+import type { Bounds } from '../geometry/box-tree.ts'
+import type { Plant } from '../plant/plant.ts'
+import { CellTest, DEEPEST, type Cell } from './cells.ts'
+import { CAPACITY, type DecreaseTest } from './decrease.ts'
+import type { Grid } from './grid.ts'
+import { Landscape } from './landscape.ts'
+
+export interface Level {
+  /** 0 when the set would hardly be larger than what stays untested, or than the neighbourhood. */
+  level: number
+  /** The failed cell that sets the level; null when the box's surface does. */
+  blocker: Bounds | null
+  /** The grid's own failed cells near the equilibrium. */
+  hole: Cell[]
+  /** The deepest shell's failed cells near the equilibrium. */
+  untested: Cell[]
+}
+
+export interface LevelOptions {
+  /** The least relative decrease of L that passes. */
+  margin: number
+  /** How far L may dip below a cell's vertices, as a share of its rise across the cell. */
+  dip: number
+  /** When this turns true, the level is what has been tested so far. */
+  interrupted(): boolean
+}
+
+const BANDS = 64
+/** Samples in one run on the grid's cells. Few enough that little is wasted once a cell fails. */
+const RUN_SAMPLES = 1024
+const HINT_SLOTS = 2 ** 17
+const PROBE_DEPTH = 5
+const PROBE_SHARE = 1 / 64
+/** A decrease of less than this counts towards the shortfall too. */
+const PROBE_MARGIN = 0.01
+/** The level must be this many times the floor. */
+const CLEARANCE = 2
+
+export class LevelFinder {
+  readonly cells: CellTest
+  readonly landscape: Landscape
+  private readonly grid: Grid
+  /** The equilibrium, in cells of the grid from the box's low corner. */
+  private readonly rest: number[]
+  /** The input cell that last passed with each state cell. It saves time and never changes an answer. */
+  private readonly hints: Int32Array
+  private readonly order: Int32Array
+  private readonly bands: Uint8Array
+  private readonly pending: Cell[]
+  private found: Level = { level: 0, blocker: null, hole: [], untested: [] }
+
+  constructor(plant: Plant, grid: Grid, decrease: DecreaseTest, seed: number) {
+    this.grid = grid
+    this.cells = new CellTest(plant, grid, decrease, seed)
+    this.landscape = new Landscape(plant, grid, decrease.heights)
+    this.rest = plant.states.map(
+      ({ low, high, equilibrium }, i) => ((equilibrium - low) / (high - low)) * grid.cells[i],
+    )
+    this.hints = new Int32Array(HINT_SLOTS + this.landscape.least.length)
+    this.order = new Int32Array(grid.stateCells)
+    this.bands = new Uint8Array(grid.stateCells)
+    const slots = Math.ceil(RUN_SAMPLES / grid.samplesPerCell)
+    this.pending = Array.from({ length: slots }, () => ({
+      depth: 0,
+      index: this.rest.map(() => 0),
+    }))
+  }
+
+  /** The largest level for the function and the floor that the decrease test holds now. */
+  find(options: LevelOptions): Level {
+    const { cells, order, pending, hints } = this
+    const { least, most, places } = this.landscape
+    const surface = this.landscape.survey()
+    const found: Level = (this.found = { level: surface, blocker: null, hole: [], untested: [] })
+    const needed = this.smallestUsefulLevel()
+    const baseOf = (anchor: number): number =>
+      Math.max(0, least[anchor] - options.dip * (most[anchor] - least[anchor]))
+    cells.limit = 1 - options.margin
+
+    // The cells that hold the equilibrium come first: a bad function fails soonest in their shells.
+    const first = this.cellsAtRest()
+    for (const cell of first) this.examine(cell, 0, options, needed)
+    const count = this.sortCells(surface, baseOf)
+    const anchors: number[] = []
+    for (let next = 0; next < count && found.level > needed;) {
+      if (options.interrupted()) {
+        for (; next < count; next++) found.level = Math.min(found.level, baseOf(order[next]))
+        break
+      }
+      for (anchors.length = 0; next < count && anchors.length < pending.length; next++) {
+        const anchor = order[next]
+        if (!(baseOf(anchor) < found.level)) continue
+        const cell = pending[anchors.length]
+        for (let i = 0; i < places.length; i++) cell.index[i] = places[i][anchor]
+        if (this.distance(cell) === 0) continue
+        cells.load(anchors.length, cell, hints[HINT_SLOTS + anchor])
+        anchors.push(anchor)
+      }
+      cells.run(anchors.length)
+      const doubtful: number[] = []
+      for (let slot = 0; slot < anchors.length; slot++)
+        if (cells.failureIn(slot) >= 0) doubtful.push(slot)
+      for (const slot of doubtful) {
+        const cell = { depth: 0, index: [...pending[slot].index] }
+        this.examine(cell, baseOf(anchors[slot]), options, needed, HINT_SLOTS + anchors[slot])
+      }
+    }
+    return found.level > needed ? found : { ...found, level: 0 }
+  }
+
+  /**
+   * How badly L fails, for ranking functions that have no level set: the mean excess of the best
+   * input's ratio in these directions, just outside a neighbourhood of this share of the box.
+   */
+  shortfall(directions: number[][], core: number): number {
+    const excesses = directions.map((direction) => {
+      const index = this.rest.map((at, i) => {
+        const room = direction[i] < 0 ? at : this.grid.cells[i] - at
+        return (at + direction[i] * room * (core > 0 ? 1.5 * core : PROBE_SHARE)) * 2 ** PROBE_DEPTH
+      })
+      return Math.max(
+        0,
+        Math.log(this.cells.bestRatio({ depth: PROBE_DEPTH, index })) + PROBE_MARGIN,
+      )
+    })
+    return excesses.reduce((sum, excess) => sum + excess, 0) / excesses.length
+  }
+
+  /** A set no higher than this hardly exceeds what stays untested, or the neighbourhood. */
+  smallestUsefulLevel(): number {
+    const { floor, heights } = this.cells.decrease
+    if (floor > 0) return CLEARANCE * floor
+    const corner = (side: number): Bounds =>
+      this.cells.boxOf({
+        depth: DEEPEST,
+        index: this.rest.map((at) => at * 2 ** DEEPEST + side * 3 * this.grid.reach),
+      })
+    const [low, high] = [corner(-1), corner(1)]
+    return heights.range(low.map(([from], i) => [from, high[i][0]]))[1]
+  }
+
+  private cellsAtRest(): Cell[] {
+    return this.rest
+      .reduce<number[][]>(
+        (partial, at) => {
+          const near = [Math.round(at) - 1, Math.round(at)]
+          return partial.flatMap((index) => near.map((place) => [...index, place]))
+        },
+        [[]],
+      )
+      .map((index) => ({ depth: 0, index }))
+      .filter(
+        (cell) =>
+          this.distance(cell) === 0 &&
+          cell.index.every((at, i) => at >= 0 && at < this.grid.cells[i]),
+      )
+  }
+
+  /** From the equilibrium to the cell along the furthest axis, in cells of its own size. */
+  distance({ depth, index }: Cell): number {
+    let furthest = 0
+    for (let i = 0; i < index.length; i++) {
+      const gap = Math.abs(index[i] + 0.5 - this.rest[i] * (1 << depth)) - 0.5
+      if (gap > furthest) furthest = gap
+    }
+    return furthest < 1e-6 ? 0 : furthest
+  }
+
+  /** Puts the cells below the level into `order`, in bands of rising L, and gives how many they are. */
+  private sortCells(level: number, baseOf: (anchor: number) => number): number {
+    const { anchors } = this.landscape
+    const { bands, order } = this
+    const starts = new Int32Array(BANDS + 2)
+    for (let k = 0; k < anchors.length; k++) {
+      const share = baseOf(anchors[k]) / level
+      bands[k] = share < 1 ? BANDS * Math.sqrt(share) : BANDS
+      starts[bands[k] + 1]++
+    }
+    for (let band = 1; band <= BANDS; band++) starts[band] += starts[band - 1]
+    const count = starts[BANDS]
+    for (let k = 0; k < anchors.length; k++)
+      if (bands[k] < BANDS) order[starts[bands[k]]++] = anchors[k]
+    return count
+  }
+
+  /**
+   * Settles a cell that its hint did not pass. Nothing in it lowers the level below `base`, so
+   * skipping it once the level is that low gives the same answer in whatever order cells come.
+   */
+  private examine(
+    cell: Cell,
+    base: number,
+    options: LevelOptions,
+    needed: number,
+    hint = -1,
+  ): void {
+    const { cells, found } = this
+    if (!(base < found.level) || found.level <= needed) return
+    if (options.interrupted()) return void (found.level = base)
+    const distance = this.distance(cell)
+    const strict = cells.decrease.floor === 0
+    if (distance > 0 || !strict) {
+      const input = cells.findInput(cell)
+      if (input >= 0) {
+        if (hint >= 0) this.hints[hint] = input
+        return
+      }
+    }
+    const near = distance < this.grid.reach
+    if (near && cell.depth === 0) found.hole.push(cell)
+    if (near && cell.depth < DEEPEST) return this.divide(cell, base, options, needed)
+    if (near && strict) return void found.untested.push(cell)
+    const box = cells.boxOf(cell)
+    const level = Math.max(base, cells.decrease.heights.lowest(box))
+    if (level < found.level) Object.assign(found, { level, blocker: box })
+  }
+
+  private divide(parent: Cell, base: number, options: LevelOptions, needed: number): void {
+    const { cells, hints } = this
+    const depth = parent.depth + 1
+    const parts: Cell[] = []
+    for (let part = 0; part < 1 << parent.index.length; part++) {
+      parts.push({ depth, index: parent.index.map((at, i) => 2 * at + ((part >> i) & 1)) })
+    }
+    const hintOf = (cell: Cell): number => cells.keyOf(cell) % HINT_SLOTS
+    const doubtful: Cell[] = []
+    const together = Math.floor(CAPACITY / this.grid.samplesPerCell)
+    for (let first = 0; first < parts.length; first += together) {
+      const some = parts.slice(first, first + together)
+      some.forEach((cell, slot) => {
+        const input = hints[hintOf(cell)]
+        cells.load(slot, cell, cells.offers(depth, input) ? input : 0)
+      })
+      cells.run(some.length)
+      some.forEach((cell, slot) => {
+        if (this.distance(cell) === 0) doubtful.unshift(cell)
+        else if (cells.failureIn(slot) >= 0) doubtful.push(cell)
+      })
+    }
+    for (const cell of doubtful) {
+      const [least, most] = cells.decrease.heights.range(cells.boxOf(cell))
+      const own = this.distance(cell) === 0 ? 0 : least - options.dip * (most - least)
+      this.examine(cell, Math.max(base, own), options, needed, hintOf(cell))
+    }
+  }
+}

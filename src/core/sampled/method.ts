@@ -1,0 +1,114 @@
+/** The paper's method from end to end: a function, its level set, a controller, and the NDD. */
+import { evaluate } from '../formula/evaluate.ts'
+import { roundingErrors } from '../formula/rounding.ts'
+import { typedLyapunov } from '../lyapunov/typed.ts'
+import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import type { Context, Finding } from '../run/context.ts'
+import type { Settings } from '../run/settings.ts'
+import { Clock } from '../synthesis/clock.ts'
+import { assess, type Assessment, type Circumstances } from './assess.ts'
+import { explainDomain, explainNone } from './explain.ts'
+import { planGrid } from './grid.ts'
+import { countCells, intervalsOf, mapNdd } from './ndd.ts'
+import { FamilySearch, type Searched } from './search.ts'
+
+/** The shares of the box within which a neighbourhood is sought when the equilibrium cannot be reached. */
+const CORES = [0.6, 0.3, 0.1, 0.03, 0.01]
+/** When the best candidate loses volume in its assessment, ones with these shares of its score are tried. */
+const FALLBACKS = [0.995, 0.97, 0.9, 0.6]
+const NOTABLE_GAIN = 1.02
+
+/** Whether the error bound vanishes at the equilibrium, without which no state can be brought to it. */
+function isQuiet({ states, inputs, tape }: Plant): boolean {
+  const rest = equilibriumOf([...states, ...inputs])
+  const rounding = roundingErrors(tape, rest)
+  return evaluate(tape, rest).every(
+    (value, k) => k < states.length || Math.abs(value) <= 4 * rounding[k],
+  )
+}
+
+/** A search may end on a function that lives off gaps between samples; an earlier one then does better. */
+function assessSearch({ best, candidates }: Searched, circumstances: Circumstances): Assessment {
+  let chosen = assess(best, circumstances)
+  let tried = candidates.at(-1)
+  for (const share of FALLBACKS) {
+    const earlier = candidates.findLast(({ volume }) => volume < share * candidates.at(-1)!.volume)
+    if (
+      !earlier ||
+      earlier.volume < NOTABLE_GAIN * chosen.levelSet.volume ||
+      circumstances.interrupted()
+    )
+      break
+    if (earlier === tried) continue
+    tried = earlier
+    const other = assess(earlier.lyapunov, circumstances)
+    if (other.levelSet.volume > chosen.levelSet.volume) chosen = other
+  }
+  return chosen
+}
+
+/**
+ * With the status `sampled`, every cell that meets {L ≤ level} passed Algorithm 1 on its samples,
+ * itself or in its finer parts, and the law lowered L at every state of a last, fresh check. The
+ * exceptions are `sampled.hole.untested`, or a `neighbourhood` that states were only seen to stay in.
+ * This is evidence, not proof. The volume is that of `measureLevelSet`, never the search's estimate.
+ */
+export async function findSampled(
+  plant: Plant,
+  settings: Settings,
+  context: Context,
+): Promise<Finding> {
+  const plan = planGrid(plant, settings)
+  const typed = settings.lyapunov === null ? null : typedLyapunov(plant, settings.lyapunov)
+  const clock = new Clock(context, settings.timeLimit)
+  const interrupted = (): boolean => clock.over('proof') !== null
+  const progress = (fraction: number): void => context.report({ stage: 'controller', fraction })
+  const search = new FamilySearch(plant, settings, plan, context, clock)
+  const quiet = isQuiet(plant)
+
+  const attempt = async (
+    cores: number[],
+  ): Promise<{ searched: Searched | null; assessment: Assessment }> => {
+    const circumstances = { plant, settings, plan, cores, interrupted, progress }
+    const searched = typed ? null : await search.run(cores)
+    progress(0)
+    return {
+      searched,
+      assessment: searched ? assessSearch(searched, circumstances) : assess(typed!, circumstances),
+    }
+  }
+  let { searched, assessment } = await attempt(quiet ? [0] : CORES)
+  if (quiet && !assessment.fit?.level && !clock.over('search')) {
+    const second = await attempt(CORES)
+    if (second.assessment.level > 0) assessment = second.assessment
+    searched = second.searched
+  }
+
+  const { lyapunov, form, level, levelSet, neighbourhood, hole, fit } = assessment
+  const map = await mapNdd({ plant, plan, form, seed: settings.seed }, context.pool, interrupted)
+  const found = level > 0 ? fit : null
+  const stop = searched?.report.stop
+  const interruption =
+    clock.over('proof') ?? (stop === 'cancelled' || stop === 'time-limit' ? stop : null)
+  return {
+    status: found ? 'sampled' : 'none',
+    ...(found ? explainDomain : explainNone)(plant, settings, assessment, quiet, interruption),
+    lyapunov: found && { ...lyapunov, level },
+    levelSet,
+    neighbourhood,
+    law: found?.law ?? null,
+    search: searched?.report ?? null,
+    candidates: searched?.candidates ?? [],
+    proof: null,
+    sampled: {
+      cells: plan.cells,
+      samples: plan.stateCells * plan.inputCells * plan.samplesPerCell,
+      successors: plan.successors,
+      nddCells: map?.ndd ? countCells(map.ndd) : null,
+      projection: map && plant.states.length === 1 ? intervalsOf(map.projection) : null,
+      hole,
+      controller: found?.report ?? { trainingPoints: 0, refinements: 0, checked: 0, failed: 0 },
+    },
+    sampledDetail: map && { ...map, trainingPoints: found?.points ?? [] },
+  }
+}

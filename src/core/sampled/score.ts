@@ -1,0 +1,68 @@
+/** Algorithm 3: m(Q), the volume of the largest level set of one candidate. */
+import type { Job } from '../parallel.ts'
+import type { Plant } from '../plant/plant.ts'
+import { Random } from '../random.ts'
+import { polynomialForm } from '../synthesis/space.ts'
+import { DecreaseTest } from './decrease.ts'
+import type { Grid } from './grid.ts'
+import { LevelFinder } from './level.ts'
+
+export interface ScoreSetup {
+  plant: Plant
+  grid: Grid
+  degree: number
+  seed: number
+  margin: number
+  /** Shared by all threads. Once it is not 0, scores are cut short and mean nothing. */
+  halt: Int32Array
+}
+
+export interface Trial {
+  /** Of each term of L, as `SquaresFamily` orders them. */
+  coefficients: Float64Array
+  /** 0, or the share of the box that holds the neighbourhood which is to be reached. */
+  core: number
+}
+
+export interface Score {
+  level: number
+  /** The volume; for a level of 0, a negative number that tells how badly L fails. */
+  score: number
+}
+
+const DIP = 0.25
+/** Successors inside the error box that a search tries. The function that it picks gets them all. */
+const SEARCH_SUCCESSORS = 2
+const PROBES = 24
+
+/** `poll` runs often during a score, so that the thread which can see a cancellation may halt all. */
+export function openScorer(setup: ScoreSetup, poll = (): void => {}): (trial: Trial) => Score {
+  const { plant, grid, degree, seed, margin, halt } = setup
+  const corners = 2 ** plant.uncertain.filter(Boolean).length
+  const successors =
+    plant.states.length === 1
+      ? grid.successors
+      : Math.min(grid.successors, corners + SEARCH_SUCCESSORS)
+  const decrease = new DecreaseTest(plant, polynomialForm(plant, degree), successors)
+  const finder = new LevelFinder(plant, grid, decrease, seed)
+  const random = new Random(seed, 0x5b)
+  const directions = Array.from({ length: plant.states.length === 1 ? 2 : PROBES }, (_, k) =>
+    plant.states.map((_, i) =>
+      i === (k >> 1) % plant.states.length ? 2 * (k & 1) - 1 : random.between(-1, 1),
+    ),
+  )
+  let polls = 0
+  const interrupted = (): boolean => {
+    if (++polls % 64 === 0) poll()
+    return halt[0] !== 0
+  }
+  return ({ coefficients, core }) => {
+    decrease.setCoefficients(coefficients)
+    decrease.floor = core > 0 ? finder.landscape.survey(core) : 0
+    const { level } = finder.find({ margin, dip: DIP, interrupted })
+    if (level > 0) return { level, score: finder.landscape.volume(level) }
+    return { level, score: -finder.shortfall(directions, core) }
+  }
+}
+
+export const scoreJob: Job<ScoreSetup, Trial, Score> = { name: 'sampled-score', open: openScorer }
