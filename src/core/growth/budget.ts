@@ -12,8 +12,8 @@ export interface Budget {
 }
 
 /** By the number of states, up to four: the default work, and the most boxes that it may buy. */
-const DEFAULT_WORK = [0, 2e7, 2.5e8, 6e8, 1.2e8]
-const MOST_DEFAULT_BOXES = [0, 1e4, 6e5, 1e6, 2e5]
+const DEFAULT_WORK = [0, 2e7, 3.5e8, 6e8, 1.2e8]
+const MOST_DEFAULT_BOXES = [0, 1e4, 8e5, 1e6, 2e5]
 const FEWEST_DEFAULT_BOXES = 500
 
 const DEFAULT_MEGABYTES = 2048
@@ -55,10 +55,14 @@ export function growthBudget(plant: Plant, settings: Settings): Budget {
   }
 }
 
-export function ceilingBudget(plant: Plant, settings: Settings): Omit<Budget, 'limitedBy'> {
+export function ceilingBudget(
+  plant: Plant,
+  settings: Settings,
+): Omit<Budget, 'limitedBy'> & { work: number } {
   const { boxes, seconds, bytes } = growthBudget(plant, settings)
   return {
     boxes: Math.ceil(CEILING_SHARE * boxes),
+    work: CEILING_SHARE * boxes * workPerBox(plant),
     seconds: CEILING_SHARE * seconds,
     // Its lists are longer than growth's, and have a limit of their own.
     bytes: Math.min(bytes / 2, 1000 * boxes + 2 ** 24),
@@ -79,7 +83,7 @@ export function gainsAreNegligible(
   if (settings.growthBoxes !== null || before === undefined) return false
   const { boxes, volume } = history.at(-1)!
   const nearlyFull = volume > 0.95 * boxVolume(boundsOf(plant.states))
-  const patience = nearlyFull ? 0.02 : volume > 1.05 * history[0].volume ? 0.15 : 0.4
+  const patience = nearlyFull ? 0.01 : volume > 1.05 * history[0].volume ? 0.1 : 0.3
   const gain = 1 - before.volume / volume
   return boxes > patience * defaultBoxes(plant) && gain < WORTH_OF_A_BOX * (boxes - before.boxes)
 }
@@ -87,3 +91,17 @@ export function gainsAreNegligible(
 /** Whether a ceiling that took `boxes`, and is `gap` times the proved volume above it, will do. */
 export const gapIsNegligible = (settings: Settings, gap: number, boxes: number): boolean =>
   gap <= (settings.growthBoxes === null ? 2.5 * WORTH_OF_A_BOX * boxes : 0)
+
+const SECONDS_PER_WORK = 1.5e-8
+
+/** What growth and the ceiling take together on one core, if they spend their whole budgets. */
+export function estimateGrowth(
+  plant: Plant,
+  settings: Settings,
+): { seconds: number; megabytes: number } {
+  const { boxes, seconds } = growthBudget(plant, settings)
+  return {
+    seconds: (1 + CEILING_SHARE) * Math.min(seconds, boxes * workPerBox(plant) * SECONDS_PER_WORK),
+    megabytes: (boxes * bytesPerBox(plant)) / 2 ** 20,
+  }
+}

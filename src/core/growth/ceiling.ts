@@ -9,7 +9,7 @@ import { boundsOf, type Plant } from '../plant/plant.ts'
 import type { Context } from '../run/context.ts'
 import type { Settings } from '../run/settings.ts'
 import { cellAxes } from './axes.ts'
-import { ceilingBudget, gapIsNegligible } from './budget.ts'
+import { ceilingBudget, gapIsNegligible, workPerBox } from './budget.ts'
 import {
   boxVolume,
   cellVolume,
@@ -55,8 +55,9 @@ export async function boundCeiling(
   const bounds = boundsOf(plant.states)
   const cells = createCells(bounds, cellAxes(plant, bounds), budget.boxes)
   const game = { plant, lyapunov: lyapunovTape(plant, proved.formula), level, table, cells }
-  const crew = new Crew(context.pool, ceilingJob, game, 40 * plant.tape.nodes.length)
+  const crew = new Crew(context.pool, ceilingJob, game, 4 * workPerBox(plant))
   let lost = 0
+  let work = 0
   const volume = (): number => boxVolume(bounds) - lost * (1 - SUM_ROUNDING)
 
   /** Discards what it can of `open` and gives what stays undecided; null if it had to stop. */
@@ -67,6 +68,7 @@ export async function boundCeiling(
       if (late || context.cancelled() || needs.bytes > budget.bytes) return null
       const batch = open.subarray(first, first + crew.batch)
       for (const [part, answer] of await crew.share(batch.length, (a, b) => batch.slice(a, b))) {
+        work += answer.at(-1)!
         for (let i = 0, at = 0; i < part.length; i++) {
           cells.kind[part[i]] = answer[at]
           at = needs.read(part[i], answer, at + 1)
@@ -90,7 +92,7 @@ export async function boundCeiling(
     let open = await discard(Int32Array.of(0))
     for (let depth = 0; open?.length && depth < cells.axes.length; depth++) {
       const first = cells.count
-      if (first + 2 * open.length > budget.boxes) break
+      if (first + 2 * open.length > budget.boxes || 2 * work > budget.work) break
       if (gapIsNegligible(settings, volume() / proved.volume - 1, first)) break
       for (const cell of open) split(cells, cell)
       open = await discard(Int32Array.from({ length: 2 * open.length }, (_, k) => first + k))

@@ -1,10 +1,13 @@
 /** The inputs that growth tries on a box. Any input within the limits is sound; these are a guess. */
-import type { Plant, Variable } from '../plant/plant.ts'
+import { linearise } from '../plant/linear.ts'
+import { equilibriumOf, type Plant, type Variable } from '../plant/plant.ts'
+import type { CommandPlan } from './menu.ts'
 
 /** With the inner law's command and the scout's, each has a bit in a 32-bit mask. */
 const MOST_COMMANDS = 29
 
-const COMMAND_BITS = 3
+/** By the number of inputs: grid steps from u* to each limit. One state can afford more. */
+const GRID_STEPS = { oneState: [0, 14, 2, 1], more: [0, 3, 1, 1] }
 
 /** Even steps from u* to each limit. */
 function levels({ low, high, equilibrium }: Variable, steps: number): number[] {
@@ -14,15 +17,15 @@ function levels({ low, high, equilibrium }: Variable, steps: number): number[] {
 }
 
 /** A grid about u* that takes in the limits; for many inputs, one or two inputs at a time. */
-export function fixedCommands({ states, inputs }: Plant): number[][] {
-  if (inputs.length <= 3) {
-    const steps = (states.length === 1 ? [0, 14, 2, 1] : [0, 3, 1, 1])[inputs.length]
+function grid(inputs: Variable[], states: number): number[][] {
+  const steps = (states === 1 ? GRID_STEPS.oneState : GRID_STEPS.more).at(inputs.length)
+  if (steps !== undefined) {
     return inputs.reduce<number[][]>(
-      (grid, input) => grid.flatMap((u) => levels(input, steps).map((value) => [...u, value])),
+      (rows, input) => rows.flatMap((u) => levels(input, steps).map((value) => [...u, value])),
       [[]],
     )
   }
-  const rest = inputs.map((input) => input.equilibrium)
+  const rest = equilibriumOf(inputs)
   const singles = inputs.flatMap(({ low, high }, j) => [rest.with(j, low), rest.with(j, high)])
   const pairs = singles.flatMap((u, k) =>
     singles
@@ -32,14 +35,27 @@ export function fixedCommands({ states, inputs }: Plant): number[][] {
   return [rest, ...singles, ...pairs].slice(0, MOST_COMMANDS)
 }
 
-/** The fixed commands; then, if there are inputs, the inner law's command and the scout's. */
-export const commandCount = (plant: Plant): number =>
-  fixedCommands(plant).length + (plant.inputs.length > 0 ? 2 : 0)
+/** The grid's commands; then, if there are inputs, the inner law's command and the scout's. */
+export const commandCount = ({ inputs, states }: Plant): number =>
+  grid(inputs, states.length).length + (inputs.length > 0 ? 2 : 0)
 
-/** A command rounded to a few significant bits of u − u*, so that neighbouring boxes share it. */
-export function roundCommand({ low, high, equilibrium }: Variable, value: number): number {
-  const offset = value - equilibrium
-  if (!(Math.abs(offset) > (high - low) * 2 ** -30)) return equilibrium
-  const unit = 2 ** (Math.floor(Math.log2(Math.abs(offset))) - COMMAND_BITS)
-  return Math.min(high, Math.max(low, equilibrium + Math.round(offset / unit) * unit))
+/**
+ * An input is strong if its range can throw the state across the box twice in one step. Most of a
+ * grid over that range would be useless, so its grid is narrowed to one crossing, and moves with the cell.
+ */
+export function planCommands(plant: Plant): CommandPlan {
+  const { states, inputs } = plant
+  const { B } = linearise(plant)
+  const widths = states.map(({ low, high }) => high - low)
+  const strong: CommandPlan['strong'] = []
+  const narrowed = inputs.map((input, j) => {
+    const effect = widths.map((width, i) => B[i][j] / width)
+    const crossing = 1 / Math.hypot(...effect)
+    if (!(input.high - input.low > 2 * crossing)) return input
+    const cancel = effect.map((share, i) => (-share * crossing ** 2) / widths[i])
+    strong.push({ input: j, cancel, unit: crossing / 16 })
+    const { equilibrium } = input
+    return { ...input, low: equilibrium - crossing / 2, high: equilibrium + crossing / 2 }
+  })
+  return { grid: grid(narrowed, states.length), strong }
 }

@@ -14,7 +14,7 @@ import {
   STEPS,
   type Frontier,
   type Task,
-} from './examine.ts'
+} from './frontier.ts'
 
 export class Front {
   /** Volumes: of joined cells wholly beyond the level set, of those across it, and of cells inside it. */

@@ -13,10 +13,11 @@ import type { Settings } from '../run/settings.ts'
 import { cellAxes } from './axes.ts'
 import { gainsAreNegligible, growthBudget, workPerBox, type Budget } from './budget.ts'
 import { createCells, hasRoom, shared } from './cells.ts'
-import { commandCount, fixedCommands } from './commands.ts'
+import { commandCount, planCommands } from './commands.ts'
 import { Crew } from './crew.ts'
-import { growthJob, type Frontier, type Task } from './examine.ts'
+import { growthJob } from './examine.ts'
 import { Front } from './front.ts'
+import type { Frontier, Task } from './frontier.ts'
 import { domainOf, picture, tabulate, volumeOf } from './tabulate.ts'
 
 /** A proved level set {L ≤ level} and the controller on it. */
@@ -58,7 +59,7 @@ export async function growDomain(
     lyapunov: lyapunovTape(plant, seed.formula),
     level: seed.level * (1 - LEVEL_MARGIN),
     law: seed.law,
-    fixed: fixedCommands(plant),
+    plan: planCommands(plant),
     commandCount: commandCount(plant),
     cells: createCells(boundsOf(plant.states), cellAxes(plant, seed.levelSet.bounds), budget.boxes),
     steps: shared(Int32Array, budget.boxes),

@@ -36,12 +36,16 @@ export interface Game {
 /** A cell whose needs would take more numbers than this is taken to need nothing. */
 const LONGEST_ANSWER = 1024
 
+/** In the units of `workPerBox`. */
+const WORK_PER_OPERATION = 2
+const WORK_PER_LEAF = 8
+
 /** By the number of states: the most halvings of the inputs. */
-const INPUT_HALVINGS = [0, 12, 5, 3]
+const INPUT_HALVINGS = [0, 10, 5, 3]
 
 /**
  * For each cell: its kind, then `FREE` or its count of options. An option is its count of needs,
- * and a need is its count of leaves followed by them.
+ * and a need is its count of leaves followed by them. The last number is the work that it all took.
  */
 export const ceilingJob: Job<Game, Int32Array, Int32Array> = {
   name: 'ceiling',
@@ -55,6 +59,7 @@ export const ceilingJob: Job<Game, Int32Array, Int32Array> = {
     const point = new Float64Array(n)
     const answer: number[] = []
     let optionsAt = 0
+    let leaves = 0
 
     /** A guess from the centre and corners. Keeping a cell can only raise the ceiling. */
     function looksProved(cell: number): boolean {
@@ -78,6 +83,7 @@ export const ceilingJob: Job<Game, Int32Array, Int32Array> = {
         const walk = reach.pushed(corner)
         let leaf = walk.next()
         for (; leaf >= 0 && cells.kind[leaf] !== KEPT; leaf = walk.next()) {
+          leaves++
           if (answer.push(leaf) - optionsAt > LONGEST_ANSWER) return false
         }
         if (leaf >= 0) answer.length = leavesAt
@@ -91,7 +97,7 @@ export const ceilingJob: Job<Game, Int32Array, Int32Array> = {
     }
 
     return (part) => {
-      answer.length = 0
+      answer.length = leaves = reach.enclosures = 0
       for (const cell of part) {
         readBox(cells, cell, fromLow, fromHigh)
         let kind = looksProved(cell) ? KEPT : cells.kind[cell]
@@ -101,6 +107,10 @@ export const ceilingJob: Job<Game, Int32Array, Int32Array> = {
         answer.length = optionsAt
         answer.push(FREE)
       }
+      answer.push(
+        WORK_PER_OPERATION * (25 + plant.tape.nodes.length) * reach.enclosures +
+          WORK_PER_LEAF * leaves,
+      )
       return Int32Array.from(answer)
     }
   },

@@ -44,6 +44,8 @@ export class Reach {
   readonly fromHigh: Float64Array
   /** The number of ways to push: the corners of the error box. */
   readonly corners: number
+  /** How many times the model has been enclosed. */
+  enclosures = 0
   private readonly low: Float64Array
   private readonly high: Float64Array
   private readonly walk: LeafWalk
@@ -77,6 +79,7 @@ export class Reach {
   forEachOption(halvings: number, visit: (defined: boolean) => boolean, depth = 0): boolean {
     const { fromLow, fromHigh } = this
     const n = this.bits.length
+    this.enclosures++
     const defined = this.model.run(fromLow, fromHigh)
     if (defined ? this.isFatal() : this.isVoid(fromLow, fromHigh)) return true
     if (!this.halves || depth >= halvings || (defined && !this.isSpread())) return visit(defined)

@@ -5,7 +5,7 @@ import { levelTest } from '../proof/table-enclosure.ts'
 import { LEAF_HALVINGS } from '../proof/table-shape.ts'
 import type { Region } from '../run/result.ts'
 import { boxVolume, leafAt, readBox, SUM_ROUNDING, toBoxTree } from './cells.ts'
-import { INNER, JOINED, OUTER, type Frontier } from './examine.ts'
+import { INNER, JOINED, OUTER, type Frontier } from './frontier.ts'
 import type { Front } from './front.ts'
 
 /** A picture has at most 2 to this power leaves. */
