@@ -12,7 +12,7 @@ export interface Budget {
 }
 
 /** By the number of states, up to four: the default work, and the most boxes that it may buy. */
-const DEFAULT_WORK = [0, 2e7, 3.5e8, 6e8, 1.2e8]
+const DEFAULT_WORK = [0, 2e7, 3.5e8, 5e8, 1.2e8]
 const MOST_DEFAULT_BOXES = [0, 1e4, 8e5, 1e6, 2e5]
 const FEWEST_DEFAULT_BOXES = 500
 
@@ -62,28 +62,40 @@ export function ceilingBudget(
   const { boxes, seconds, bytes } = growthBudget(plant, settings)
   return {
     boxes: Math.ceil(CEILING_SHARE * boxes),
-    work: CEILING_SHARE * boxes * workPerBox(plant),
+    work: 2 * CEILING_SHARE * boxes * workPerBox(plant),
     seconds: CEILING_SHARE * seconds,
     // Its lists are longer than growth's, and have a limit of their own.
     bytes: Math.min(bytes / 2, 1000 * boxes + 2 ** 24),
   }
 }
 
+/** Where growth stood, at its start and after each depth. */
+export interface Milestone {
+  boxes: number
+  joined: number
+  volume: number
+}
+
+export function hasGotGoing(history: readonly Milestone[]): boolean {
+  const { boxes, joined, volume } = history.at(-1)!
+  return volume > 1.05 * history[0].volume || joined > 0.1 * boxes
+}
+
 /**
- * Whether growth should stop short of its default budget, given the boxes and the volume after each
- * depth. A narrow passage shows no gain until the cells fit through it, so patience is shortest
+ * Whether growth should stop short of its default budget.
+ * A narrow passage shows no gain until the cells fit through it, so patience is shortest
  * where little of the box is left, and longest where growth has not got going.
  */
 export function gainsAreNegligible(
   plant: Plant,
   settings: Settings,
-  history: readonly { boxes: number; volume: number }[],
+  history: readonly Milestone[],
 ): boolean {
   const before = history.at(-1 - plant.states.length)
   if (settings.growthBoxes !== null || before === undefined) return false
   const { boxes, volume } = history.at(-1)!
   const nearlyFull = volume > 0.95 * boxVolume(boundsOf(plant.states))
-  const patience = nearlyFull ? 0.01 : volume > 1.05 * history[0].volume ? 0.1 : 0.3
+  const patience = nearlyFull ? 0.01 : hasGotGoing(history) ? 0.1 : 0.3
   const gain = 1 - before.volume / volume
   return boxes > patience * defaultBoxes(plant) && gain < WORTH_OF_A_BOX * (boxes - before.boxes)
 }

@@ -92,6 +92,7 @@ export async function boundCeiling(
     let open = await discard(Int32Array.of(0))
     for (let depth = 0; open?.length && depth < cells.axes.length; depth++) {
       const first = cells.count
+      // The next depth may well take as much work as all before it.
       if (first + 2 * open.length > budget.boxes || 2 * work > budget.work) break
       if (gapIsNegligible(settings, volume() / proved.volume - 1, first)) break
       for (const cell of open) split(cells, cell)

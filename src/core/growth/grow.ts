@@ -11,7 +11,7 @@ import type { Context } from '../run/context.ts'
 import type { GrowthReport, Region } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import { cellAxes } from './axes.ts'
-import { gainsAreNegligible, growthBudget, workPerBox, type Budget } from './budget.ts'
+import { gainsAreNegligible, growthBudget, hasGotGoing, workPerBox, type Budget } from './budget.ts'
 import { createCells, hasRoom, shared } from './cells.ts'
 import { commandCount, planCommands } from './commands.ts'
 import { Crew } from './crew.ts'
@@ -110,16 +110,16 @@ class Grower {
   /** Lets the smallest cell be one halving smaller at a time. */
   private async refine(settings: Settings): Promise<GrowthReport['stop']> {
     const { cells, plant } = this.frontier
-    const history = [{ boxes: 0, volume: this.volume() }]
+    const history = [{ boxes: 0, joined: 0, volume: this.volume() }]
     for (let depth = 1; depth <= cells.axes.length; depth++) {
       await this.growTo(depth)
       if (this.interrupted) return this.interrupted
       if (this.front.openLeaves(Infinity).length === 0) return 'optimal'
       if (!hasRoom(cells)) return this.budget.limitedBy
-      history.push({ boxes: cells.count, volume: this.volume() })
+      history.push({ boxes: cells.count, joined: this.front.joined, volume: this.volume() })
       if (gainsAreNegligible(plant, settings, history)) break
     }
-    return this.front.joined > 0 ? 'converged' : 'stalled'
+    return hasGotGoing(history) ? 'converged' : 'stalled'
   }
 
   /** Joins what can join, halving cells until they are `depth` deep. */

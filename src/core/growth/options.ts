@@ -41,7 +41,7 @@ const WORK_PER_OPERATION = 2
 const WORK_PER_LEAF = 8
 
 /** By the number of states: the most halvings of the inputs. */
-const INPUT_HALVINGS = [0, 10, 5, 3]
+const INPUT_HALVINGS = [0, 10, 4, 3]
 
 /**
  * For each cell: its kind, then `FREE` or its count of options. An option is its count of needs,
@@ -80,7 +80,7 @@ export const ceilingJob: Job<Game, Int32Array, Int32Array> = {
       const needsAt = answer.push(0) - 1
       for (let corner = 0; corner < reach.corners; corner++) {
         const leavesAt = answer.push(0) - 1
-        const walk = reach.pushed(corner)
+        const walk = reach.followed(corner)
         let leaf = walk.next()
         for (; leaf >= 0 && cells.kind[leaf] !== KEPT; leaf = walk.next()) {
           leaves++

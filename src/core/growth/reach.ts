@@ -1,5 +1,6 @@
 /** Where a box of states can go, over all inputs, when the error pushes it one chosen way. */
 import { operands, prune, type Tape } from '../formula/graph.ts'
+import type { Bounds } from '../geometry/box-tree.ts'
 import type { Plant } from '../plant/plant.ts'
 import { intervalEvaluator } from '../proof/interval/evaluate.ts'
 import { sumDown, sumUp } from '../proof/interval/rounding.ts'
@@ -11,6 +12,14 @@ const PUSHED_STATES = 3
 
 /** Inputs are halved only while they spread the successors over more cells than this. */
 const WIDEST_SPREAD = 3
+
+/**
+ * Successors are followed for at most so many steps, and while they have moved and spread over no
+ * more than so many cells. One box for all inputs soon gets loose where halving them would matter.
+ */
+const MOST_STEPS = 128
+const FARTHEST_MOVE = 64
+const WIDEST_FOLLOWED = { halved: 4, whole: 12 }
 
 /** The operands for which an operator is defined, for those that are not defined everywhere. */
 const DEFINED_ON: Record<string, [number, number]> = {
@@ -50,6 +59,13 @@ export class Reach {
   private readonly high: Float64Array
   private readonly walk: LeafWalk
   private readonly model: CentredForm
+  /** For the steps after the first: the model, and the states reached with all inputs. */
+  private readonly later: CentredForm
+  private readonly laterLow: Float64Array
+  private readonly laterHigh: Float64Array
+  private readonly bounds: Bounds
+  /** Whether one step under all inputs stays close to the cell. */
+  private isShort = false
   private readonly isVoid: ReturnType<typeof voidTest>
   /** For each state, the bit of a corner that gives its direction; 0 where it is not pushed. */
   readonly bits: number[]
@@ -64,6 +80,10 @@ export class Reach {
     this.high = new Float64Array(states.length)
     this.walk = new LeafWalk(cells, this.low, this.high)
     this.model = new CentredForm(tape, states.length)
+    this.later = new CentredForm(tape, states.length)
+    this.laterLow = this.fromLow.slice()
+    this.laterHigh = this.fromHigh.slice()
+    this.bounds = cells.bounds
     this.isVoid = voidTest(tape)
     let pushed = 0
     this.bits = uncertain.map((is) => (is && pushed < PUSHED_STATES ? 1 << pushed++ : 0))
@@ -82,6 +102,7 @@ export class Reach {
     this.enclosures++
     const defined = this.model.run(fromLow, fromHigh)
     if (defined ? this.isFatal() : this.isVoid(fromLow, fromHigh)) return true
+    if (depth === 0) this.isShort = defined && this.staysClose()
     if (!this.halves || depth >= halvings || (defined && !this.isSpread())) return visit(defined)
     const axis = n + (depth % (fromLow.length - n))
     const from = fromLow[axis]
@@ -96,16 +117,53 @@ export class Reach {
   }
 
   /** The marked leaves that f̂ + e may fall in, for a constant e within δ on all of the box at hand. */
-  pushed(corner: number): LeafWalk {
-    const { model, bits } = this
+  private pushed(corner: number): LeafWalk {
+    this.push(this.model, corner)
+    this.walk.start(true)
+    return this.walk
+  }
+
+  /**
+   * As `pushed`, but where a step is short beside the cell, it follows the states that stay in the
+   * state box for more steps, under all inputs. Each return to the cells blurs a box by a cell's width.
+   */
+  followed(corner: number): LeafWalk {
+    const { low, high, later, laterLow, laterHigh, bounds } = this
+    this.push(this.model, corner)
+    for (let steps = 1; this.isShort && steps < MOST_STEPS && this.staysClose(); steps++) {
+      let inBox = true
+      for (let i = 0; i < low.length; i++) {
+        laterLow[i] = Math.max(low[i], bounds[i][0])
+        laterHigh[i] = Math.min(high[i], bounds[i][1])
+        inBox &&= laterLow[i] <= laterHigh[i]
+      }
+      this.enclosures++
+      if (!inBox || !later.run(laterLow, laterHigh)) break
+      this.push(later, corner)
+    }
+    this.walk.start(true)
+    return this.walk
+  }
+
+  private push(model: CentredForm, corner: number): void {
+    const { bits } = this
     for (let i = 0; i < bits.length; i++) {
       const size = bits[i] === 0 ? 0 : Math.max(0, model.low[bits.length + i])
       const error = corner & bits[i] ? size : -size
       this.low[i] = size === 0 ? model.low[i] : sumDown(model.low[i] + error)
       this.high[i] = size === 0 ? model.high[i] : sumUp(model.high[i] + error)
     }
-    this.walk.start(true)
-    return this.walk
+  }
+
+  private staysClose(): boolean {
+    const { low, high, fromLow, fromHigh } = this
+    const widest = this.halves ? WIDEST_FOLLOWED.halved : WIDEST_FOLLOWED.whole
+    for (let i = 0; i < low.length; i++) {
+      const width = fromHigh[i] - fromLow[i]
+      const moved = Math.max(fromLow[i] - low[i], high[i] - fromHigh[i])
+      if (moved > FARTHEST_MOVE * width || high[i] - low[i] > widest * width) return false
+    }
+    return true
   }
 
   private isFatal(): boolean {
