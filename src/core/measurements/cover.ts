@@ -52,7 +52,7 @@ export class CoverProblem {
   private readonly plant: Plant
   readonly terms: Term[]
   private readonly points: Float64Array[]
-  private readonly targets: Float64Array
+  private targets: Float64Array
   private readonly termsAt: (points: Float64Array[]) => Float64Array[]
   /** Each term's mean over the rows. */
   private readonly weights: number[]
@@ -83,6 +83,22 @@ export class CoverProblem {
       const excess = (row: number): number => this.targets[row] / bounds[row] - 1 - TOLERANCE
       if (!this.addToPool(topRows(bounds.length, ADDED_TO_POOL, excess))) return cover
     }
+  }
+
+  /** As `solvePool`, but null where the terms cannot cover the rows. */
+  attempt(request: CoverRequest): Cover | null {
+    try {
+      return this.solvePool(request)
+    } catch (error) {
+      if (error instanceof Uncoverable) return null
+      throw error
+    }
+  }
+
+  /** Keeps the points and their terms, and covers other values from now on. */
+  retarget(targets: Float64Array): void {
+    this.targets = targets
+    this.hard.clear()
   }
 
   /** The tightest cover of the pool, which after `solve` holds the rows that matter. */

@@ -14,6 +14,7 @@ const WORTH: Record<Term['kind'], number> = {
   simple: 0.01,
   model: 0.02,
   shape: 0.04,
+  plateau: 0.04,
 }
 const DIGITS = 3
 const MOST_DRIVERS = 5
@@ -79,14 +80,7 @@ export function fitBound(
 
 /** Drops the terms that do not earn their place, starting from the plain ones and from all. */
 function simplify(problem: CoverProblem, all: number[], floor: number): number[] {
-  const attempt = (terms: number[]): Cover | null => {
-    try {
-      return problem.solvePool({ terms, floor })
-    } catch (error) {
-      if (error instanceof Uncoverable) return null
-      throw error
-    }
-  }
+  const attempt = (terms: number[]): Cover | null => problem.attempt({ terms, floor })
   const usedBy = ({ coefficients }: Cover): number[] => all.filter((k) => coefficients[k] > 0)
   const worthOf = (k: number): number => WORTH[problem.terms[k].kind]
   const cost = (cover: Cover): number =>
@@ -110,5 +104,7 @@ function simplify(problem: CoverProblem, all: number[], floor: number): number[]
 
   const without = (...kinds: Term['kind'][]): number[] =>
     all.filter((k) => !kinds.includes(problem.terms[k].kind))
-  return usedBy(cheapest([without('shape', 'model'), without('shape'), all].map(descend)))
+  return usedBy(
+    cheapest([without('plateau', 'shape', 'model'), without('plateau', 'shape'), all].map(descend)),
+  )
 }

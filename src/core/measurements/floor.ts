@@ -5,16 +5,17 @@
  * So only the rows nearest the equilibrium are asked, where a bound is close to linear or quadratic.
  */
 import type { Plant } from '../plant/plant.ts'
-import { CoverProblem, Uncoverable } from './cover.ts'
+import { Random } from '../random.ts'
+import { CoverProblem } from './cover.ts'
 import { CONSTANT, type Term } from './terms.ts'
-import { mean, pick, topRows } from './transitions.ts'
+import { pick, topRows } from './transitions.ts'
 
 const NEAR_SHARE = 0.1
 const NEAR_ROWS = { least: 200, most: 2000 }
-/** How much tighter the constant makes the bound: worth a closer look, and beyond doubt. */
-const GAIN = { slight: 1.02, decisive: 1.5 }
-/** Standard errors by which the innermost rows must use more of a constant-free bound than others. */
-const SIGNIFICANCE = 3
+/** The share by which a constant must tighten the bound there. */
+const LEAST_GAIN = 0.02
+/** It must also beat, by this factor, its gain on each of so many shuffled logs without a floor. */
+const SHUFFLES = { count: 19, factor: 1.5 }
 
 /** The noise floor that the rows near the equilibrium show, or 0 if they show none. */
 export function noiseFloor(
@@ -24,26 +25,30 @@ export function noiseFloor(
   targets: Float64Array,
 ): number {
   const near = nearestRows(plant, points)
-  const terms = [CONSTANT, ...offered.filter(({ text }) => !text.startsWith('tanh('))]
-  const nearTargets = pick(targets, near)
-  const nearPoints = points.map((column) => pick(column, near))
-  const problem = new CoverProblem(plant, terms, nearPoints, nearTargets)
+  const terms = [CONSTANT, ...offered.filter(({ kind }) => kind !== 'plateau')]
   const all = terms.map((_, k) => k)
+  const nearPoints = points.map((column) => pick(column, near))
+  const nearTargets = pick(targets, near)
+  const problem = new CoverProblem(plant, terms, nearPoints, nearTargets)
   const loose = problem.solve({ terms: all })
   const floor = loose.coefficients[0]
   if (floor === 0) return 0
-  try {
-    const vanishing = problem.solve({ terms: all.slice(1) })
-    const gain = vanishing.mean / loose.mean
-    if (gain < GAIN.slight) return 0
-    if (gain > GAIN.decisive) return floor
-    return innerExcess(nearTargets, problem.boundsOf(vanishing.coefficients)) > SIGNIFICANCE
-      ? floor
-      : 0
-  } catch (error) {
-    if (error instanceof Uncoverable) return floor
-    throw error
+  const vanishing = problem.attempt({ terms: all.slice(1) })
+  if (!vanishing) return floor
+  const gain = vanishing.mean / loose.mean - 1
+  if (gain < LEAST_GAIN) return 0
+
+  // Noise with long tails lets a constant gain by chance. To see how much, the same noise is dealt
+  // out again under the bound that vanishes.
+  const noise = problem.boundsOf(loose.coefficients).map((bound, row) => nearTargets[row] / bound)
+  const envelope = problem.boundsOf(vanishing.coefficients)
+  const random = new Random(0)
+  for (let shuffle = 0; shuffle < SHUFFLES.count; shuffle++) {
+    problem.retarget(envelope.map((bound) => bound * noise[random.index(near.length)]))
+    const [without, free] = [all.slice(1), all].map((used) => problem.attempt({ terms: used }))
+    if (without && free && SHUFFLES.factor * (without.mean / free.mean - 1) > gain) return 0
   }
+  return floor
 }
 
 /** The rows nearest the equilibrium, nearest first, with each variable scaled by its range. */
@@ -58,16 +63,4 @@ export function nearestRows({ states, inputs }: Plant, points: Float64Array[]): 
   })
   const most = Math.min(NEAR_ROWS.most, Math.max(NEAR_ROWS.least, Math.ceil(NEAR_SHARE * count)))
   return topRows(count, most, (row) => 1 / squares[row])
-}
-
-/** A two-sample z score of residual / bound: the tenth with the smallest bounds against the rest. */
-function innerExcess(targets: Float64Array, bounds: Float64Array): number {
-  const order = [...bounds.keys()].filter((row) => bounds[row] > 0)
-  order.sort((a, b) => bounds[a] - bounds[b])
-  const used = Float64Array.from(order, (row) => targets[row] / bounds[row])
-  const inner = Math.ceil(used.length / 10)
-  const average = mean(used)
-  const deviation = Math.sqrt(mean(used.map((share) => (share - average) ** 2)))
-  const difference = mean(used.subarray(0, inner)) - mean(used.subarray(inner))
-  return difference / (deviation * Math.sqrt(1 / inner + 1 / (used.length - inner)))
 }

@@ -14,15 +14,17 @@ export interface Term {
   text: string
   /**
    * `model` terms are the model's own nonlinearities, which an uncertain parameter multiplies.
-   * `shape` terms are distances from the equilibrium, and levelling-off functions of them.
+   * `shape` terms are distances from the equilibrium, and deviations that saturate as friction does.
+   * `plateau` terms start as squares and level off in every direction.
    */
-  kind: 'constant' | 'simple' | 'own' | 'model' | 'shape'
+  kind: 'constant' | 'simple' | 'own' | 'model' | 'shape' | 'plateau'
 }
 
 export const CONSTANT: Term = { text: '1', kind: 'constant' }
 
 const MOST_MODEL_TERMS = 12
 const LONGEST_MODEL_TERM = 60
+const SATURATIONS = [2, 4]
 const STEEPNESSES = [1, 2, 4, 8]
 
 /** All terms but the constant. Each built-in one is exactly 0 at the equilibrium. */
@@ -37,6 +39,7 @@ export function candidateTerms(plant: Plant, { terms, library }: FitOptions): Te
     ...of('simple', library === 'none' ? [] : simpleTerms(variables)),
     ...of('model', library === 'full' ? modelTerms(plant) : []),
     ...of('shape', library === 'full' ? shapeTerms(plant) : []),
+    ...of('plateau', library === 'full' ? plateauTerms(plant) : []),
   ]
   return all.filter(({ text }, at) => all.findIndex((other) => other.text === text) === at)
 }
@@ -52,19 +55,31 @@ function simpleTerms(variables: Variable[]): string[] {
   ]
 }
 
+/** gain · (d / half-range)^power, with a short number. */
+function scaled(variable: Variable, gain: number, power: 1 | 2): string {
+  const weight = formatNumber(gain / ((variable.high - variable.low) / 2) ** power, 2)
+  return `${weight === '1' ? '' : `${weight}*`}${deviationFormula(variable)}${power > 1 ? '^2' : ''}`
+}
+
+const squares = (variables: Variable[], gain: number): string =>
+  variables.map((variable) => scaled(variable, gain, 2)).join(' + ')
+
 function shapeTerms({ states, inputs }: Plant): string[] {
-  /** gain · Σ (d / half-range)², with short numbers. */
-  const squares = (variables: Variable[], gain: number): string =>
-    variables
-      .map((variable) => {
-        const weight = formatNumber(gain / ((variable.high - variable.low) / 2) ** 2, 2)
-        return `${weight === '1' ? '' : `${weight}*`}${deviationFormula(variable)}^2`
-      })
-      .join(' + ')
-  return [states, [...states, ...inputs]].flatMap((group) => [
-    ...(group.length > 1 ? [`sqrt(${squares(group, 1)})`] : []),
-    ...STEEPNESSES.map((gain) => `tanh(${squares(group, gain)})`),
-  ])
+  const variables = [...states, ...inputs]
+  return [
+    ...[states, variables].flatMap((group) =>
+      group.length > 1 ? [`sqrt(${squares(group, 1)})`] : [],
+    ),
+    ...variables.flatMap((variable) =>
+      SATURATIONS.map((gain) => `abs(tanh(${scaled(variable, gain, 1)}))`),
+    ),
+  ]
+}
+
+function plateauTerms({ states, inputs }: Plant): string[] {
+  return [states, [...states, ...inputs]].flatMap((group) =>
+    STEEPNESSES.map((gain) => `tanh(${squares(group, gain)})`),
+  )
 }
 
 /** Calls and powers in the dynamics that vanish at the equilibrium, such as sin(θ). */

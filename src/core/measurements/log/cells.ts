@@ -11,17 +11,18 @@ const TWO_WAYS = /^[-+]?[1-9]\d{0,2}[.,]\d{3}$/
 const MISSING = /^(?:|[-–—?.]+|[-+]?(?:nan|inf|infinity)|n\/?a|<na>|nat|null|none|missing|#\S+)$/i
 const LONGEST_CELL = 400
 
-/** Undoes what Excel, Fortran, NumPy and typesetting do to a numeral. */
+/** Undoes what spreadsheets, Fortran, NumPy and typesetting do to a numeral. */
 function tidy(cell: string): string {
   if (cell.length > LONGEST_CELL) return 'text'
   return cell
+    .replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize('NFKC'))
     .trim()
     .replace(/^(?:=?"|'|np\.float\d+\()(.*?)["')]?$/, '$1')
     .trim()
     .replace(/[−–]/g, '-')
     .replace(/(?<=\d)[ \u00a0\u202f\u2009'’](?=\d{3}(?!\d))/g, '')
     .replace(/(?<=\d)d(?=[-+]?\d+$)/i, 'e')
-    .replace(/^\(([\d.,]+)\)$/, '-$1')
+    .replace(/^\(([\d.,]+)\)$|^([\d.,]+)-$/, '-$1$2')
 }
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell.trim())
@@ -82,7 +83,7 @@ export function stampReader(): (cell: string) => number {
     return start - (origin ??= start)
   }
   return (cell) => {
-    const text = cell.trim()
+    const text = cell.normalize('NFKC').trim()
     if (ISO_DATE.test(text)) return dayStart(text)
     const match = CLOCK.exec(text)
     if (!match) return NaN

@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.ts'
 import { LIMITS } from '../../limits.ts'
 import { isMissing, isNumber, markOf, type DecimalMark } from './cells.ts'
-import { DELIMITERS, isBlank, isComment, splitLine, type Delimiter } from './rows.ts'
+import { DELIMITERS, isComment, splitLine, type Delimiter } from './rows.ts'
 
 export interface Column {
   /** Its header, or its number from 1 where it has none. No two columns share one. */
@@ -41,6 +41,7 @@ const LINES_LOOKED_AT = 100
 const SPREAD_LINES = 200
 const FIRST_ROWS = 6
 const UNIT = /^(.*?)\s*(?:[([]([^()[\]]*)[)\]]|\s(?:\/|in)\s+(\S+))$/
+const NO_UNIT = /^[-–—]*$/
 const STEP_INDEX = /^[kint](?:\s*\+\s*1)?$/
 
 /** `isKnown` tells the names that are expected in a header, which sets it apart from a title. */
@@ -151,7 +152,7 @@ function guess(
     if (plausible && filled(row) > 0 && (!header || rank(row) > rank(header))) header = row
   }
   const isData = (row: Split): boolean =>
-    !row.comment && !isBlank(row.cells) && 2 * row.numbers >= filled(row)
+    !row.comment && !row.cells.every((cell) => NO_UNIT.test(cell)) && 2 * row.numbers >= filled(row)
   const afterHeader = header ? rows.indexOf(header) + 1 : firstFull
   let first = afterHeader
   while (first < firstFull && !isData(rows[first])) first++
@@ -194,7 +195,7 @@ function alignedTitles(titles: string[], data: Split[], width: number): string[]
 
 /** "theta (rad)" as its name and unit. In "x(k+1)" the bracket is part of the name. */
 function splitTitle(title: string): [name: string, unit: string] {
-  const [, name, bracketed, trailing] = UNIT.exec(title.slice(0, 200)) ?? []
+  const [, name, bracketed, trailing] = UNIT.exec(title.slice(0, 200).normalize('NFKC')) ?? []
   if (!name || STEP_INDEX.test(bracketed ?? '')) return [title, '']
   return [name, (bracketed ?? trailing).trim()]
 }

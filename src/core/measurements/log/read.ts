@@ -62,6 +62,11 @@ export function readLog(
       throw new InputError({ path: [], line: unreadable.line, message })
     }
     if (rows.length === 0) {
+      const empty = roles.find((_, at) =>
+        samples.values[at]?.subarray(0, samples.count).every(Number.isNaN),
+      )
+      if (empty)
+        throw new InputError(`The column ${layout.columns[empty.column!].label} has no values.`)
       if (incomplete.length > samples.count / 2 || !series) {
         throw new InputError('No row has all of its values, so it holds no transition.')
       }

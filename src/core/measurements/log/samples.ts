@@ -23,6 +23,7 @@ export interface Samples {
   unreadable: { line: number; column: string; text: string } | null
 }
 
+const SUMMARY = /^\s*(?:(?:grand )?totals?|sum|summe|average|mean)\s*:?\s*$/i
 const ROWS_PER_REPORT = 20_000
 
 export function readSamples(
@@ -72,6 +73,14 @@ export function readSamples(
     })
   }
 
+  const passOver = (line: number): void => {
+    samples.textLines.push(line)
+    before = BEFORE.text
+  }
+  const noteUnreadable = (cell: string, column: number, line: number): void => {
+    samples.unreadable ??= { line, column: layout.columns[column].label, text: cell.slice(0, 40) }
+  }
+
   forEachRow(body, layout.delimiter, layout.dataLine, ({ cells, line, end, unclosedQuote }) => {
     if (unclosedQuote) {
       throw new InputError({ path: [], line, message: 'A quote here is never closed.' })
@@ -85,19 +94,14 @@ export function readSamples(
       if (!Number.isNaN(into[at])) numbers++
     }
     if (isComment(cells)) return
+    if (SUMMARY.test(cells[0] ?? '')) return passOver(line)
     if (numbers < fields.length) {
       if (isBlank(cells)) return void (before = Math.max(before, BEFORE.blank))
       const odd = fields.find(
         ({ column, into }) => Number.isNaN(into[at]) && !isMissing(cells[column] ?? ''),
       )
-      if (!cells.some(isNumber) && !cells.every(isMissing)) {
-        samples.textLines.push(line)
-        return void (before = BEFORE.text)
-      }
-      if (odd && placed) {
-        const { label } = layout.columns[odd.column]
-        samples.unreadable ??= { line, column: label, text: cells[odd.column].slice(0, 40) }
-      }
+      if (!cells.some(isNumber) && !cells.every(isMissing)) return passOver(line)
+      if (odd && placed) noteUnreadable(cells[odd.column], odd.column, line)
     }
     if (cells.length > width && !isBlank(cells.slice(width)) && !isComment(cells.slice(width))) {
       throw new InputError({
@@ -115,7 +119,8 @@ export function readSamples(
       let value = valueOf(cell, time, decimal ?? layout.columns[time].mark, line)
       if (Number.isNaN(value)) {
         value = readStamp(cell)
-        samples.stamped ||= !Number.isNaN(value)
+        if (!Number.isNaN(value)) samples.stamped = true
+        else if (placed && !isMissing(cell)) noteUnreadable(cell, time, line)
       }
       values.at(-1)![at] = value
     }
