@@ -40,6 +40,7 @@ export async function renderFigure(
     width: points(page.width),
     height: settings.height && points(settings.height),
     tallest: TALLEST,
+    stretches: false,
     fontSize: page.fontSize,
     fontFamily: family.css,
     lineWidth: settings.lineWidth,

@@ -49,6 +49,7 @@ export function screenStyle(
     width,
     height,
     tallest: 520,
+    stretches: true,
     fontSize: 13,
     fontFamily,
     lineWidth: 1.6,

@@ -47,8 +47,10 @@ export function layOut(figure: Figure, style: Style): Layout {
   const inner = style.width - 2 * edge
 
   const wanted = Math.min(figure.columns ?? 1, panels.length)
+  const titles = panels.map(({ title = '' }) => typeset(title, style).width + 4.5 * em)
+  const narrowest = Math.max(NARROWEST_PANEL * em, ...(style.height === null ? titles : []))
   let columns = wanted
-  while (columns > 1 && (wanted % columns || inner / columns < NARROWEST_PANEL * em)) columns--
+  while (columns > 1 && (wanted % columns || inner / columns < narrowest)) columns--
   const rows = Math.ceil(panels.length / columns)
   const inRow = (row: number): number[] =>
     panels.flatMap((_, i) => (Math.floor(i / columns) === row ? [i] : []))
@@ -61,7 +63,7 @@ export function layOut(figure: Figure, style: Style): Layout {
   const banner = arrangeLegend(outside ? figure : { ...figure, panels: [] }, style, inner, false)
   const bannerHeight = banner.height > 0 ? banner.height + 0.1 * em : 0
   const above = Array.from({ length: rows }, (_, row) =>
-    inRow(row).some((i) => panels[i].title) ? line + 0.35 * em : 0.65 * em,
+    inRow(row).some((i) => panels[i].title) ? line + (row > 0 ? 1 : 0.5) * em : 0.65 * em,
   )
   const below = Array.from({ length: rows }, (_, row) =>
     inRow(row).every((i) => sharesX[i]) ? 0.65 * em : 2 * line + 0.35 * em,
@@ -69,8 +71,9 @@ export function layOut(figure: Figure, style: Style): Layout {
   const fixedHeight = 2 * edge + bannerHeight + sum(above) + sum(below)
   const natural = (inner / columns - 3.5 * em) * (figure.aspect ?? 0.75)
   const smallest = SMALLEST_FRAME * em
-  const chosen = Math.max(2 * smallest, Math.min(natural, (style.tallest - fixedHeight) / rows))
-  const height = style.height ?? Math.ceil(fixedHeight + rows * chosen)
+  const chosen = Math.max(3 * smallest, Math.min(natural, (style.tallest - fixedHeight) / rows))
+  const least = style.stretches ? Math.ceil(fixedHeight + rows * 3 * smallest) : 0
+  const height = Math.max(least, style.height ?? Math.ceil(fixedHeight + rows * chosen))
   const frameHeight = Math.max(smallest, (height - fixedHeight) / rows)
 
   const sides = panels.map((panel) => {

@@ -33,6 +33,9 @@ export type Mark = Trace | Writing
 /** In font sizes. */
 export const LINE_HEIGHT = 1.3
 
+/** Faint lines are stroked in this many turns, so that they darken where they crowd. */
+const COATS = 64
+
 export function markerTrace(layer: MarkersLayer, centres: Points, style: Style): Trace {
   const paint = layerPaint(layer, style)
   const radius = 0.22 * style.fontSize * (layer.size ?? 1)
@@ -75,9 +78,11 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
         return [trace(layer.rings, true, layerPaint(layer, style))]
       case 'lines': {
         const whole = trace(layer.paths, false, layerPaint(layer, style))
-        // Faint lines are stroked one by one, so that they darken where they crowd.
-        const faint = whole.paint.strokeOpacity < 1
-        return faint ? whole.paths.map((path) => ({ ...whole, paths: [path] })) : [whole]
+        const coats = whole.paint.strokeOpacity < 1 ? Math.min(COATS, whole.paths.length) : 1
+        return Array.from({ length: coats }, (_, coat) => ({
+          ...whole,
+          paths: whole.paths.filter((_, i) => i % coats === coat),
+        }))
       }
       case 'map':
         return layer.bands.map((rings, band) =>

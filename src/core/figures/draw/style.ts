@@ -10,6 +10,8 @@ export interface Style {
   /** Null takes the figure's own proportions, up to `tallest`. */
   height: number | null
   tallest: number
+  /** Whether a given height gives way when the panels would be too low to read. */
+  stretches: boolean
   fontSize: number
   fontFamily: string
   lineWidth: number

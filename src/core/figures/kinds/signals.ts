@@ -108,6 +108,7 @@ export function signalFigure(scene: Scene, signal: Signal): Drawing {
     throw new InputError('The error bound of this plant is zero, so there is no noise to draw.')
   const { bundles, steps } = simulateAll(scene, channels.length)
   const panels = channels.map((channel) => signalPanel(scene, bundles, steps, signal, channel))
+  if (panels.length > 3) return { panels, columns: 2, aspect: 0.62 }
   return { panels, aspect: panels.length > 1 ? 0.36 : 0.62 }
 }
 
