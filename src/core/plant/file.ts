@@ -18,7 +18,10 @@ export function readPlantFile(source: Uint8Array | string): PlantFile {
 
 /** Reads and compiles a plant file. Each mistake is reported with its line. */
 export function loadPlant(source: Uint8Array | string): Plant {
-  return withText(source, (text) => compilePlant(checkPlantFile(parseToml(text))))
+  return withText(source, (text, notices) => {
+    const plant = compilePlant(checkPlantFile(parseToml(text)))
+    return { ...plant, notices: [...notices, ...plant.notices] }
+  })
 }
 
 export function writePlantFile(file: PlantFile): string {
@@ -42,17 +45,22 @@ export function writePlantFile(file: PlantFile): string {
   )
 }
 
-function withText<T>(source: Uint8Array | string, read: (text: string) => T): T {
+function withText<T>(source: Uint8Array | string, read: (text: string, notices: string[]) => T): T {
   if (source.length > LIMITS.plantFileBytes) {
     throw new InputError(
       `The plant file is larger than the limit of ${LIMITS.plantFileBytes} bytes.`,
     )
   }
-  const text = (typeof source === 'string' ? source : decodeText(source))
+  const notices: string[] = []
+  const guessed = (codePage: string): number =>
+    notices.push(
+      `The file is not valid Unicode and was read as ${codePage}. If a name looks wrong, save it as UTF-8.`,
+    )
+  const text = (typeof source === 'string' ? source : decodeText(source, guessed))
     .replace(/^\ufeff/, '')
     .replace(/\r\n?/g, '\n')
   try {
-    return read(text)
+    return read(text, notices)
   } catch (error) {
     if (!(error instanceof InputError)) throw error
     const lines = text.split('\n')

@@ -45,14 +45,6 @@ export function statementOf(
   const controlled = plant.inputs.length > 0
   const from = `from every state in the domain (volume ${volumeText(domain)})`
   const conditions = conditionsOf(plant.file, plant.step)
-
-  if (status === 'sampled') {
-    const evidence = `Samples suggest that ${from}, ${subject} comes to rest${controlled ? ' under this controller' : ''}.`
-    const unproved = conditions.map((condition) =>
-      condition.replace('the proof holds', 'the evidence holds'),
-    )
-    return [evidence, 'This is evidence, not proof.', ...unproved].join(' ')
-  }
   const ranges = neighbourhood?.bounds.map(
     ([low, high], i) =>
       `${plant.states[i].name} in [${formatBound(low, 'down', 6)}, ${formatBound(high, 'up', 6)}]`,
@@ -60,6 +52,14 @@ export function statementOf(
   const end = ranges
     ? `enters the neighbourhood ${ranges.join(', ')} and stays there; it is not shown to reach the equilibrium`
     : 'comes to rest at the equilibrium'
+
+  if (status === 'sampled') {
+    const evidence = `Samples suggest that${controlled ? ', under this controller and' : ''} ${from}, ${subject} ${end}.`
+    const unproved = conditions.map((condition) =>
+      condition.replace('the proof holds', 'the evidence holds'),
+    )
+    return [evidence, 'This is evidence, not proof.', ...unproved].join(' ')
+  }
   const under = controlled ? 'Under this controller, which keeps its input limits, it' : 'It'
   const limit = ceiling
     ? [

@@ -51,7 +51,25 @@ describe('plant files', () => {
     ]
     const clean = loadPlant(text)
     expect(clean.name).toBe('Würfel – 5 €')
-    for (const bytes of saved) expect(loadPlant(bytes)).toEqual(clean)
+    for (const bytes of saved) expect({ ...loadPlant(bytes), notices: [] }).toEqual(clean)
+  })
+
+  it.each([
+    ['windows-1252', 'Größe', '4772f6df65'],
+    ['windows-1251', 'Маятник', 'cce0fff2ede8ea'],
+    ['shift_jis', '振り子', '905582e88e71'],
+    ['gbk', '倒立摆', 'b5b9c1a2b0da'],
+    ['euc-kr', '도립 진자', 'b5b5b8b320c1f8c0da'],
+    ['utf-8', 'éöü\ufffd', 'c3a9c3b6c3bce9'],
+  ])('say that they were guessed to be %s', (codePage, name, hex) => {
+    const parts = [
+      Buffer.from('name = "'),
+      Buffer.from(hex, 'hex'),
+      Buffer.from(`"\n${scalar('x/2')}`),
+    ]
+    const plant = loadPlant(Buffer.concat(parts))
+    expect(plant.name).toBe(name)
+    expect(plant.notices).toEqual([expect.stringContaining(codePage)])
   })
 
   it('allow names that JavaScript objects inherit', () => {
