@@ -1,0 +1,89 @@
+/** Hands a design to the prover. Nothing but the prover's verdict on the very law makes a claim. */
+import type { Law } from '../control/controller.ts'
+import { proveLevelSet } from '../proof/prove.ts'
+import { measureLevelSet } from '../proof/volume.ts'
+import type { Context } from '../run/context.ts'
+import type { Blocker, Region, Result } from '../run/result.ts'
+import type { Clock } from './clock.ts'
+import { proposeLaw } from './law.ts'
+import { neighbourhoodDiscount } from './score.ts'
+import type { Contender } from './search.ts'
+
+/** What was proved of a contender. */
+export interface Claim {
+  contender: Contender
+  law: Law
+  level: number
+  levelSet: Region
+  neighbourhood: Result['neighbourhood']
+  blocker: Blocker | null
+  /** The volume, less a part for a neighbourhood that grows with its size. */
+  merit: number
+}
+
+export interface Verdict {
+  /** Null when nothing was proved that is worth having. */
+  claim: Claim | null
+  /** The share of the sampled volume that was proved. */
+  kept: number
+  blockers: Blocker[]
+  boxes: number
+}
+
+/** A neighbourhood that takes more than this share of the level set is no result. */
+const LARGEST_NEIGHBOURHOOD = 0.7
+/** Reaching the equilibrium itself is worth this many times the volume. */
+const EXACT_WORTH = 2
+const BELOW_FLOOR = 0.25
+
+export async function certify(
+  contender: Contender,
+  budget: number,
+  clock: Clock,
+  context: Context,
+): Promise<Verdict> {
+  const { plant } = contender.stepper
+  const { formula } = contender.lyapunov
+  context.report({ stage: 'controller', fraction: 0 })
+  const proposal = proposeLaw(contender, budget, (boxes) => {
+    context.report({ stage: 'controller', fraction: boxes / budget, boxes })
+    return clock.over('controller') !== null
+  })
+  const { law } = proposal
+  context.report({ stage: 'proof', fraction: 0 })
+  const proof = await proveLevelSet(
+    plant,
+    { formula, law, level: proposal.level },
+    { ...context, cancelled: () => clock.over('proof') !== null },
+    { boxes: budget },
+  )
+  const { level } = proof
+  const blockers = [...(proof.blocker ? [proof.blocker] : []), ...proof.counterexamples]
+  const refused = { claim: null, kept: 0, blockers, boxes: proposal.boxes + proof.boxes }
+  if (!(level > 0)) return refused
+
+  const levelSet = measureLevelSet(plant, formula, level)
+
+  if (!(levelSet.volume > 0)) return refused
+  let neighbourhood = null
+  let merit = EXACT_WORTH * levelSet.volume * contender.pace
+  if (proof.neighbourhood !== null) {
+    // A claim holds for every β from the proved one up to α. Far below the level at which the
+    // decrease drops under the margin, states would take almost for ever to arrive.
+    const inner = Math.max(proof.neighbourhood, BELOW_FLOOR * Math.min(contender.floor, level))
+    const { volume, bounds } = measureLevelSet(plant, formula, inner)
+    const share = volume / levelSet.volume
+    if (!(share <= LARGEST_NEIGHBOURHOOD)) return refused
+    neighbourhood = { level: inner, bounds }
+    merit = levelSet.volume * neighbourhoodDiscount(share, plant.states.length)
+  }
+  const kept = Math.max(levelSet.volume / contender.volume, (level / contender.level) ** 4)
+  const blocker = proof.blocker ?? contender.limit
+  const claim = { contender, law, level, levelSet, neighbourhood, blocker, merit }
+  return { ...refused, claim, kept }
+}
+
+/** The most that a proof of this contender could be worth. */
+export function promise({ score, rules }: Contender): number {
+  return rules.toNeighbourhood ? score : EXACT_WORTH * score
+}

@@ -1,0 +1,57 @@
+/** The linear gain that suits a quadratic L. */
+import { linearise } from '../plant/linear.ts'
+import type { Plant } from '../plant/plant.ts'
+import { dot, frameOf, halfRange, product } from './ellipsoid.ts'
+
+const transpose = (matrix: number[][]): number[][] =>
+  matrix[0].map((_, j) => matrix.map((row) => row[j]))
+
+/**
+ * K = −(BᵀPB + r)⁻¹BᵀPA, which lowers dᵀPd most in one step when inputs cost r. The cost is
+ * `restraint` times the mean effect of an input: 0 is as harsh as can be.
+ */
+export function greedyGain(plant: Plant): (P: number[][], restraint: number) => number[][] {
+  const { A, B } = linearise(plant)
+  const Bt = plant.inputs.map((input, j) => B.map((row) => row[j] * halfRange(input)))
+  return (P, restraint) => {
+    if (Bt.length === 0) return []
+    const BtP = product(Bt, P)
+    const effect = BtP.map((row) => Bt.map((column) => dot(row, column)))
+    const cost = (restraint * effect.reduce((sum, row, j) => sum + row[j], 0)) / effect.length
+    effect.forEach((row, j) => (row[j] += cost))
+    const W = frameOf(effect)?.W
+    if (!W) return Bt.map((row) => row.map(() => 0))
+    return product(product(W, transpose(W)), product(BtP, A)).map((row, j) =>
+      row.map((gain) => -gain * halfRange(plant.inputs[j])),
+    )
+  }
+}
+
+const RESTRAINTS = Array.from({ length: 25 }, (_, k) => 1e-3 * 2.5 ** k)
+
+/**
+ * A gain for any P that is K at `about`, and changes with P as the greedy gain nearest to K does.
+ * Good pairs of P and K lie along a narrow ridge, and this keeps a search on it.
+ */
+export function gainFollower(
+  plant: Plant,
+  about: number[][],
+  K: number[][],
+): (P: number[][]) => number[][] {
+  const frame = frameOf(about)
+  if (K.length === 0 || !frame) return () => K
+  const greedy = greedyGain(plant)
+  const offsets = RESTRAINTS.map((restraint) =>
+    greedy(about, restraint).map((row, j) => row.map((gain, i) => K[j][i] - gain)),
+  )
+  const sizes = offsets.map((offset) =>
+    Math.hypot(
+      ...product(offset, frame.W).map((row, j) => Math.hypot(...row) / halfRange(plant.inputs[j])),
+    ),
+  )
+  const nearest = Math.max(0, sizes.indexOf(Math.min(...sizes)))
+  return (P) =>
+    greedy(P, RESTRAINTS[nearest]).map((row, j) =>
+      row.map((gain, i) => gain + offsets[nearest][j][i]),
+    )
+}

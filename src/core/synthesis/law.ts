@@ -1,0 +1,151 @@
+/** The controller for a design: its linear law wherever that can be proved, and affine pieces elsewhere. */
+import type { PiecewiseLaw, PolynomialLaw } from '../control/controller.ts'
+import { splitNode } from '../geometry/box-tree.ts'
+import { monomials } from '../lyapunov/family.ts'
+import { boundsOf, equilibriumOf } from '../plant/plant.ts'
+import { boxProver } from '../proof/box-prover.ts'
+import { dot } from './ellipsoid.ts'
+import { pieceFitter } from './pieces.ts'
+import type { Contender } from './search.ts'
+
+export interface Proposal {
+  law: PolynomialLaw | PiecewiseLaw
+  /** The level up to which the law is expected to hold. */
+  level: number
+  boxes: number
+}
+
+interface Cell {
+  low: number[]
+  high: number[]
+  /** A lower bound of L on the cell. */
+  least: number
+  /** States in the cell at which the linear law fails, and at which some piece did. */
+  againstSmooth: number[][]
+  againstPieces: number[][]
+  piece?: number[][]
+  split?: { axis: number; halves: Cell[] }
+}
+
+const MOST_CELLS = 4000
+const BOXES_PER_STATE_AND_TRY = 1500
+/** A cell is not cut below this share of its distance from the equilibrium, for each count of states. */
+const FINEST = [1e-4, 2e-3, 2e-2]
+/** Nearer than this share of the level set's radius, cells get no finer. */
+const NEAR = 1e-2
+/** A piece is fitted again this many times with the counterexample to the last one. */
+const REFITS = 2
+const BELOW = 0.999
+/** Pieces aim at a neighbourhood this much higher than the least that samples suggest. */
+const ROOMY_FLOOR = 1.2
+const LOWEST_FLOOR = 1e-4
+
+function linearLaw({ K, stepper }: Contender): PolynomialLaw {
+  const powers = K.length > 0 ? monomials(stepper.plant.states.length, 1, 1) : []
+  return { kind: 'polynomial', powers, coefficients: K }
+}
+
+/**
+ * Cells are settled in the order of L, so that a budget that runs out costs only the outer ones.
+ * The box prover guides the cuts, but the proposal still has to be proved as a whole.
+ */
+export function proposeLaw(
+  contender: Contender,
+  budget: number,
+  stopped: (boxes: number) => boolean,
+): Proposal {
+  const smooth = linearLaw(contender)
+  if (!contender.rules.freeInputs) return { law: smooth, level: contender.level, boxes: 0 }
+  const { plant } = contender.stepper
+  const { frame, radius } = contender
+  const n = plant.states.length
+  const rest = equilibriumOf(plant.states)
+  const prover = boxProver(plant, contender.lyapunov.formula, smooth)
+  const fit = pieceFitter(contender)
+  let { level } = contender
+  let floor = contender.floor && Math.max(ROOMY_FLOOR * contender.floor, LOWEST_FLOOR * level)
+  let boxes = 0
+
+  /** Null when the prover neither proves the law on the cell nor refutes it. */
+  const holds = (cell: Cell, piece: number[][] | null): boolean | null => {
+    const claim = { level, neighbourhood: floor || null, boxes: BOXES_PER_STATE_AND_TRY * n }
+    const { blocker, boxes: spent } = prover.prove(cell.low, cell.high, piece, claim)
+    boxes += spent
+    if (!blocker) return true
+    if (blocker.reason === 'budget' || blocker.reason === 'unresolved') return null
+    ;(piece ? cell.againstPieces : cell.againstSmooth).push(blocker.state)
+    return false
+  }
+  const settle = (cell: Cell): boolean => {
+    const smoothHolds = cell.againstSmooth.length === 0 && holds(cell, null)
+    if (smoothHolds !== false || contains(cell, rest)) return smoothHolds === true
+    for (let refit = 0; refit <= REFITS; refit++) {
+      const awkward = [...cell.againstSmooth, ...cell.againstPieces]
+      const { piece, hopeless } = fit(cell.low, cell.high, awkward, { level, floor })
+      if (hopeless < Infinity) concede(hopeless)
+      if (cell.least > level) return true
+      const verdict = piece && holds(cell, piece)
+      if (verdict) cell.piece = piece!
+      if (verdict !== false) return verdict === true
+    }
+    return false
+  }
+  /** Gives up the states with this L, to the neighbourhood if they are nearer to it. */
+  const concede = (value: number): void => {
+    if (value ** 2 < floor * level) floor = 2 * Math.max(floor, value)
+    else level = Math.min(level, BELOW * value)
+  }
+  const cellOf = (low: number[], high: number[], parent?: Cell): Cell => {
+    const inside = (states: number[][] = []): number[][] =>
+      states.filter((state) => contains({ low, high }, state))
+    const [againstSmooth, againstPieces] = [parent?.againstSmooth, parent?.againstPieces].map(
+      inside,
+    )
+    return { low, high, least: prover.floor(low, high), againstSmooth, againstPieces }
+  }
+
+  const bounds = boundsOf(plant.states)
+  const root = cellOf(
+    bounds.map(([low]) => low),
+    bounds.map(([, high]) => high),
+  )
+  const waiting = [root]
+  for (let cells = 0; waiting.length > 0 && floor < level; cells++) {
+    const cell = waiting.sort((a, b) => b.least - a.least).pop()!
+    if (cell.least > level || cells >= MOST_CELLS || boxes >= budget || stopped(boxes)) break
+    if (settle(cell)) continue
+    const { low, high } = cell
+    const widths = low.map((from, i) => (high[i] - from) * Math.sqrt(frame.P[i][i]))
+    const axis = widths.indexOf(Math.max(...widths))
+    const d = low.map((from, i) => from - rest[i])
+    const distance = Math.max(NEAR * radius, Math.hypot(...frame.R.map((row) => dot(row, d))))
+    if (widths[axis] < FINEST[n - 1] * distance) {
+      // Where the equilibrium itself is in the way, the proof may still find a neighbourhood.
+      if (cell.least > 0) concede(cell.least)
+      continue
+    }
+    const middle = (low[axis] + high[axis]) / 2
+    const halves = [
+      cellOf(low, high.with(axis, middle), cell),
+      cellOf(low.with(axis, middle), high, cell),
+    ]
+    cell.split = { axis, halves }
+    waiting.push(...halves)
+  }
+
+  const pieces: number[][][] = []
+  const tree = { bounds, nodes: flatten(root, pieces) }
+  const law = pieces.length > 0 ? { kind: 'piecewise' as const, smooth, tree, pieces } : smooth
+  return { law, level, boxes }
+}
+
+function contains({ low, high }: Pick<Cell, 'low' | 'high'>, state: number[]): boolean {
+  return state.every((entry, i) => entry >= low[i] && entry <= high[i])
+}
+
+/** The nodes of a `BoxTree`, with the cuts dropped that part no two laws. Adds to `pieces`. */
+function flatten({ split, piece }: Cell, pieces: number[][][]): number[] {
+  if (!split) return [piece ? pieces.push(piece) : 0]
+  const below = split.halves.flatMap((half) => flatten(half, pieces))
+  return below.every((node) => node === 0) ? [0] : [splitNode(split.axis), ...below]
+}

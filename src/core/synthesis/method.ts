@@ -1,0 +1,213 @@
+/** The proved method: search on samples, prove, learn from what blocked the proof, and go on. */
+import { typedLyapunov } from '../lyapunov/typed.ts'
+import type { Plant } from '../plant/plant.ts'
+import type { Context, Finding } from '../run/context.ts'
+import { type Blocker, EMPTY_REGION } from '../run/result.ts'
+import type { Settings } from '../run/settings.ts'
+import { certify, type Claim, promise } from './certify.ts'
+import { Clock } from './clock.ts'
+import { adviseOn, explainFailure, explainNeighbourhood } from './explain.ts'
+import { type Plan, planProved, type Stage } from './plan.ts'
+import { boxVolume } from './ellipsoid.ts'
+import type { Rules } from './score.ts'
+import { type Contender, Search } from './search.ts'
+import { startingDesigns, type Starts } from './starts.ts'
+
+/** A more elaborate design replaces a simpler one only when it is better by this factor. */
+const WORTHWHILE = 1.01
+/** A design of the degree that the user asked for is preferred by this factor. */
+const AS_ASKED = 1.25
+/** A design is repaired while its proof keeps less than this share of the sampled volume. */
+const WELL_PROVED = 0.97
+const REPAIRS = 2
+const LESSONS = 24
+const WALLS: Blocker['reason'][] = ['box-edge', 'undefined', 'negative-error', 'unresolved']
+
+/**
+ * Finds L, a level and a controller. Any status but `none` is the prover's verdict on exactly the L,
+ * level and law that are returned. Unless it is cancelled or its time limit is reached, the same
+ * plant and settings give the same finding on any number of threads.
+ */
+export async function findProved(
+  plant: Plant,
+  settings: Settings,
+  context: Context,
+): Promise<Finding> {
+  context.report({ stage: 'search', fraction: 0 })
+  const synthesis = new Synthesis(plant, settings, context)
+  await synthesis.run()
+  return synthesis.finding()
+}
+
+class Synthesis {
+  private readonly plant: Plant
+  private readonly settings: Settings
+  private readonly context: Context
+  private readonly plan: Plan
+  private readonly starts: Starts
+  private readonly clock: Clock
+  private readonly search: Search
+  private best: Contender | null = null
+  private claim: Claim | null = null
+  private blocker: Blocker | null = null
+  private boxes = 0
+  private interruption: 'cancelled' | 'time-limit' | null = null
+
+  constructor(plant: Plant, settings: Settings, context: Context) {
+    this.plant = plant
+    this.settings = settings
+    this.context = context
+    this.clock = new Clock(context, settings.timeLimit)
+    this.plan = planProved(plant, settings)
+    const formula = settings.lyapunov ?? settings.start?.formula ?? null
+    const typed = formula === null ? null : typedLyapunov(plant, formula)
+    this.starts = startingDesigns(plant, settings.lyapunov === null ? settings.start : typed)
+    const planned = this.plan.stages.reduce((sum, stage) => sum + stage.evaluations, 0)
+    this.search = new Search(plant, settings, this.plan, {
+      interrupt: () => (this.interruption ??= this.clock.over('search')),
+      progress: (evaluations, candidate) => {
+        const fraction = Math.min(1, evaluations / planned)
+        const volume = this.claim?.levelSet.volume
+        context.report({ stage: 'search', fraction, evaluations, candidate, volume })
+      },
+    })
+  }
+
+  /** Aims at the equilibrium itself where that may be reached, then at a neighbourhood of it. */
+  async run(): Promise<void> {
+    const { plan, starts, settings } = this
+    const margin =
+      settings.margin ?? Math.min(plan.largestMargin, plan.marginShare * (starts.rate ?? 1))
+    const slight = settings.margin === null ? [margin / 100] : []
+    const haste = { rate: (starts.rate ?? 1) / 2, power: plan.haste }
+    const exact = starts.quiet && starts.rate !== null
+    const aims = [...(exact ? [false] : []), true].flatMap((toNeighbourhood) =>
+      [margin, ...slight].map((margin) => ({ margin, toNeighbourhood, freeInputs: false, haste })),
+    )
+    for (const rules of aims) {
+      await this.pursue(rules, rules.toNeighbourhood && rules.margin === margin)
+      if (this.claim || this.interruption) return
+    }
+  }
+
+  /** Runs the stages in turn. Unless `stubborn`, it gives up when the first ones find nothing. */
+  private async pursue(aim: Rules, stubborn: boolean): Promise<void> {
+    const { plan, search, settings } = this
+    const [first] = plan.stages
+    const opening = first.degree === null ? null : 2
+    let best = search.choose(this.starts.designs, opening, { ...aim, freeInputs: first.freeInputs })
+    let proved: Contender | null = null
+    for (const stage of plan.stages) {
+      const filled = (this.claim?.levelSet.volume ?? 0) / boxVolume(this.plant.states)
+      if (filled >= stage.enough) continue
+      const rules = { ...best.rules, freeInputs: stage.freeInputs }
+      const found = await search.run(stage, best, rules)
+      const bonus = found.degree !== null && found.degree === settings.degree ? AS_ASKED : 1
+      if (bonus * Math.max(0, found.score) > best.score || found.score > best.score) best = found
+      if (best !== proved && this.improves(promise(best), best)) {
+        proved = best = await this.establish(stage, best)
+      }
+      if (!this.best || best.score > this.best.score) this.best = best
+      if (this.interruption || (best.score <= 0 && !stubborn && stage.degree === 2)) return
+    }
+  }
+
+  /** Proves a contender, and repairs it where the proof falls short. Gives the one to go on from. */
+  private async establish(stage: Stage, first: Contender): Promise<Contender> {
+    const { plan, search, settings } = this
+    let contender = first
+    for (let repair = 0; ; repair++) {
+      const verdict = await certify(contender, plan.boxes, this.clock, this.context)
+      const { claim, blockers } = verdict
+      this.boxes += verdict.boxes
+      this.blocker = blockers[0] ?? this.blocker
+      if (claim && this.improves(claim.merit, contender)) this.claim = claim
+      const volume = this.claim?.levelSet.volume
+      this.context.report({ stage: 'proof', fraction: 1, boxes: this.boxes, volume })
+      this.interruption ??= this.clock.over('search')
+      if (verdict.kept >= WELL_PROVED || repair === REPAIRS || this.interruption) return contender
+
+      const lessons = blockers.slice(0, LESSONS)
+      search.failures.push(...lessons.map(({ state }) => state).reverse())
+      // A state that blocks the proof at the equilibrium says nothing of where level sets may lie.
+      const walls = claim ? lessons.slice(0, 1).filter(({ reason }) => WALLS.includes(reason)) : []
+      search.walls.push(...walls.map(({ state }) => state))
+      const tooTight = ['budget', ...(claim ? [] : ['unresolved'])].includes(lessons[0]?.reason)
+      const margin = settings.margin ?? Math.min(0.2, contender.rules.margin * (tooTight ? 3 : 1))
+      const brief = { ...stage, evaluations: Math.ceil(stage.evaluations / 3), rounds: 2 }
+      const repaired = await search.run(brief, contender, { ...contender.rules, margin })
+      if (!this.improves(promise(repaired), repaired))
+        return repaired.score > 0 ? repaired : contender
+      contender = repaired
+    }
+  }
+
+  private improves(merit: number, contender: Contender): boolean {
+    const { claim, settings } = this
+    if (!claim) return merit > 0
+    const worth = ({ degree }: Contender): number =>
+      degree !== null && degree === settings.degree ? AS_ASKED : 1
+    // Any gain counts when it fills the box, since nothing is then left to grow.
+    const fills = contender.volume >= 0.999 * boxVolume(this.plant.states)
+    return (
+      merit * worth(contender) > claim.merit * worth(claim.contender) * (fills ? 1.001 : WORTHWHILE)
+    )
+  }
+
+  finding(): Finding {
+    const { plant, settings, starts, search, claim, interruption } = this
+    const best = claim?.contender ?? this.best!
+    const degree = best.lyapunov.family?.degree ?? 0
+    const { optimizer } = settings
+    const { evaluations, candidates } = search
+    const common = {
+      search:
+        settings.lyapunov === null
+          ? { optimizer, degree, evaluations, stop: interruption ?? search.stop }
+          : null,
+      proof: {
+        boxes: this.boxes,
+        sampledVolume: best.volume,
+        margin: best.rules.margin,
+        blocker: claim ? claim.blocker : (this.blocker ?? best.limit),
+      },
+      candidates,
+      sampled: null,
+      sampledDetail: null,
+    }
+    if (!claim) {
+      const { blocker } = this
+      return {
+        ...common,
+        ...explainFailure({ plant, settings, starts, best, blocker, interruption }),
+        status: 'none',
+        notices: [],
+        lyapunov: null,
+        levelSet: EMPTY_REGION,
+        neighbourhood: null,
+        law: null,
+      }
+    }
+    const { law, level, levelSet, neighbourhood, blocker } = claim
+    const notices = neighbourhood ? [explainNeighbourhood(starts)] : []
+    if (interruption) {
+      const cause = interruption === 'cancelled' ? 'was cancelled' : 'reached its time limit'
+      notices.push(`The search ${cause}; this is what had been proved by then.`)
+    } else if (settings.degree !== null && degree !== settings.degree) {
+      notices.push(
+        `No L of degree ${settings.degree} was proved as far as this one of degree ${degree}.`,
+      )
+    }
+    return {
+      ...common,
+      status: neighbourhood ? 'proved-to-neighbourhood' : 'proved',
+      obstacle: null,
+      advice: adviseOn(plant, settings, blocker),
+      notices,
+      lyapunov: { ...best.lyapunov, level },
+      levelSet,
+      neighbourhood,
+      law,
+    }
+  }
+}

@@ -1,0 +1,121 @@
+/** What a proved study tries and how much it spends, from the plant's size and the settings alone. */
+import { checkFamilySize, monomials } from '../lyapunov/family.ts'
+import type { Plant } from '../plant/plant.ts'
+import type { Settings } from '../run/settings.ts'
+import type { RayLayout } from './rays.ts'
+
+/** One kind of design to search for. Each stage goes on from the best of those before it. */
+export interface Stage {
+  /** Null keeps the L that was given and seeks only its controller. */
+  degree: number | null
+  freeInputs: boolean
+  evaluations: number
+  /** The search is laid out afresh about its best design this many times. */
+  rounds: number
+  /** The stage is skipped once a level set fills this share of the box. */
+  enough: number
+}
+
+export interface Plan {
+  stages: Stage[]
+  /** The rays that score every candidate, and the denser ones that check a round's best. */
+  coarse: RayLayout
+  fine: RayLayout
+  /** Rays extend to this multiple of the best level set's radius. */
+  reach: number
+  /** Multiplies the optimiser's population. */
+  crowd: number
+  /** The share of volume that is given up for an approach to the equilibrium e times as fast. */
+  haste: number
+  /** The margin is this share of the regulator's own rate of decrease, and at most `largestMargin`. */
+  marginShare: number
+  largestMargin: number
+  /** The budget of one proof. */
+  boxes: number
+}
+
+/** Above this many states, a tree of pieces is too large to build and growth does little. */
+const MOST_STATES_WITH_PIECES = 3
+/** A plant of up to this many operations gets the whole budget. */
+const CHEAP_OPERATIONS = 200
+const FULL = 0.995
+const ENOUGH_TO_GROW = [0.75, 0.2]
+const MOST_EVALUATIONS = 200_000
+
+export function planProved(plant: Plant, settings: Settings): Plan {
+  const n = plant.states.length
+  if (settings.degree !== null) checkFamilySize(n, settings.degree)
+  const layout = (even: number, aimed: number, outer: number, inner: number): RayLayout => ({
+    even,
+    aimed,
+    outerShells: outer,
+    innerShells: inner,
+  })
+  const [coarse, fine] = [
+    [layout(2, 8, 120, 14), layout(2, 16, 3000, 60)],
+    [layout(48, 24, 26, 6), layout(360, 48, 64, 14)],
+    [layout(160, 60, 10, 3), layout(1000, 120, 24, 8)],
+  ][n - 1] ?? [layout(8 * n, 30 * n, 7, 2), layout(150 * n, 80 * n, 16, 6)]
+  return {
+    stages: fitBudget(stagesOf(plant, settings), settings.evaluations),
+    coarse,
+    fine,
+    reach: [8, 4][n - 1] ?? 2.2,
+    crowd: n <= 2 ? 1 : n === 3 ? 2 : 3,
+    marginShare: 0.2,
+    largestMargin: n <= 2 ? 1e-3 : 2e-3,
+    haste: leavesToGrowth(plant, settings) ? 0.1 : 0.004,
+    boxes: [1e5, 4e5, 1e6][n - 1] ?? 4e6,
+  }
+}
+
+/** In one and two states, growth adds far more in a second than a better level set would. */
+function leavesToGrowth({ states }: Plant, { grow, degree, lyapunov }: Settings): boolean {
+  return grow && states.length <= 2 && degree === null && lyapunov === null
+}
+
+function stagesOf(plant: Plant, settings: Settings): Stage[] {
+  const n = plant.states.length
+  const m = plant.inputs.length
+  const pieces = m > 0 && n <= MOST_STATES_WITH_PIECES
+  const thrift = Math.max(0.1, Math.min(1, Math.sqrt(CHEAP_OPERATIONS / plant.tape.nodes.length)))
+  const modest = leavesToGrowth(plant, settings)
+  const stage = (degree: number | null, freeInputs: boolean, enough: number): Stage => {
+    const squares = degree === null ? 1 : monomials(n, 1, degree / 2).length
+    const unknowns = (squares * (squares + 1)) / 2 - 1 + m * n
+    // Candidates for each unknown. Those that need more than a linear law are dearer, so fewer.
+    const plain = (degree ?? 2) === 2 && !freeInputs
+    const asked = degree !== null && degree === settings.degree
+    let each = plain ? 90 * n * n : 60 * n
+    if (n <= 2) each = modest ? 70 : n === 1 && asked ? 400 : 130
+    const evaluations = Math.ceil(Math.min(MOST_EVALUATIONS, 1 + each * unknowns) * thrift)
+    const rounds = n <= 2 ? 2 : n === 3 ? 3 : 6
+    return { degree, freeInputs, evaluations, rounds, enough }
+  }
+  if (settings.lyapunov !== null) {
+    return [stage(null, false, Infinity), ...(pieces ? [stage(null, true, FULL)] : [])]
+  }
+
+  const highest = settings.degree ?? (modest ? [8, 4] : [8, 6, 4])[n - 1] ?? 2
+  const resumed = settings.start === null ? 2 : (settings.start.family?.degree ?? 2)
+  const degrees = [2, 4, 6, 8].filter((d) => d <= highest && d >= Math.min(resumed, highest))
+  const enough = (degree: number): number =>
+    degree === settings.degree ? Infinity : modest ? ENOUGH_TO_GROW[n - 1] : FULL
+  const stages = degrees.flatMap((degree) => [
+    ...(degree === 2 || !pieces ? [stage(degree, false, enough(degree))] : []),
+    ...(pieces ? [stage(degree, true, degree === 2 ? enough(0) : enough(degree))] : []),
+  ])
+  stages[0].enough = Infinity
+  if (settings.start !== null) stages.unshift(stage(null, pieces && resumed > 2, Infinity))
+  return stages
+}
+
+/** A budget that the user gives is shared out in the same proportions, less a part for repairs. */
+function fitBudget(stages: Stage[], budget: number | null): Stage[] {
+  if (budget === null) return stages
+  const total = stages.reduce((sum, { evaluations }) => sum + evaluations, 0)
+  return stages.map((stage) => ({
+    ...stage,
+    evaluations: Math.ceil((0.9 * budget * stage.evaluations) / total),
+  }))
+}

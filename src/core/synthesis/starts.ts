@@ -1,0 +1,45 @@
+/** Where a search begins, and the margin that it demands, from the plant's linearisation. */
+import { evaluate } from '../formula/evaluate.ts'
+import { SquaresFamily } from '../lyapunov/family.ts'
+import type { LyapunovFunction } from '../lyapunov/function.ts'
+import { linearise, lqr } from '../plant/linear.ts'
+import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import { boxFrame, fittingLevel, type Frame, frameOf, linearRatio } from './ellipsoid.ts'
+import { type Design, frameOfFunction } from './space.ts'
+
+export interface Starts {
+  designs: Design[]
+  /** The fastest relative decrease of L that a regulator attains; null when none is stable. */
+  rate: number | null
+  /** False when the error does not vanish at the equilibrium. */
+  quiet: boolean
+}
+
+const INPUT_WEIGHTS = [1, 0.03, 30, 1e4]
+
+/** Regulators from gentle to harsh, and doing nothing. A `given` L replaces each one's own. */
+export function startingDesigns(plant: Plant, given: LyapunovFunction | null): Starts {
+  const { states, inputs } = plant
+  const linear = linearise(plant)
+  const regulators = INPUT_WEIGHTS.slice(0, inputs.length > 0 ? undefined : 1).flatMap((weight) => {
+    const regulator = lqr(plant, weight)
+    const frame = regulator && frameOf(regulator.P)
+    return frame ? [{ frame, K: regulator.K }] : []
+  })
+  const idle = { frame: boxFrame(states), K: inputs.map(() => states.map(() => 0)) }
+  const givenFrame = given && frameOfFunction(plant, given.formula)
+  const designs = [...regulators, idle].map(({ frame: own, K }) => {
+    const frame = givenFrame ?? own
+    const radius = Math.sqrt(fittingLevel(frame, states))
+    return { lyapunov: given ?? quadraticOf(plant, frame), K, frame, radius }
+  })
+  const rate = Math.max(0, ...regulators.map(({ frame, K }) => 1 - linearRatio(frame, linear, K)))
+  const errors = evaluate(plant.tape, equilibriumOf([...states, ...inputs])).slice(states.length)
+  const quiet = errors.every((error, i) => Math.abs(error) <= 1e-14 * states[i].scale)
+  return { designs, rate: rate > 0 ? rate : null, quiet }
+}
+
+function quadraticOf({ states }: Plant, { P }: Frame): LyapunovFunction {
+  const family = new SquaresFamily(states, 2, P)
+  return family.describe(family.start())
+}

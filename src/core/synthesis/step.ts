@@ -1,0 +1,185 @@
+/**
+ * One step of the plant, judged at many states at once in floating point. The judgement is
+ *
+ *   excess = max over the error box of L(x⁺) / max((1 − margin)·L(x), floor) − 1,
+ *
+ * so a state passes when its excess is at most 0. The error box is tried at a few points only.
+ */
+import { jacobianTape } from '../formula/differentiate.ts'
+import { Graph, type NodeId, type Tape } from '../formula/graph.ts'
+import { type Batch, compileBatch } from '../kernels/batch.ts'
+import type { Plant } from '../plant/plant.ts'
+import { halfRange } from './ellipsoid.ts'
+
+/** L with its coefficients left open: the variables are the states, then the coefficients. */
+export interface Form {
+  tape: Tape
+  /** True when L is known to be a quadratic form. */
+  quadratic: boolean
+}
+
+/** One array for each coordinate. */
+export type Columns = Float64Array[]
+
+export const columns = (coordinates: number, length: number): Columns =>
+  Array.from({ length: coordinates }, () => new Float64Array(length))
+
+export function pointAt(points: Columns, index: number): number[] {
+  return points.map((column) => column[index])
+}
+
+const CHUNK = 256
+const MOST_AXES_WITH_ALL_CORNERS = 4
+/** Multiples of δ that are tried besides ±1, for one and for two uncertain states. */
+const INSIDE_STEPS = [[-0.5, 0, 0.5], [0]]
+/** The excess of a state at which the model or L is undefined. */
+export const UNDEFINED_EXCESS = 1e100
+
+/** A tape whose first variables differ from point to point, for any number of points. */
+class Kernel {
+  private readonly batch: Batch
+
+  constructor(tape: Tape, varying: number) {
+    this.batch = compileBatch(tape, CHUNK, tape.variables - varying)
+  }
+
+  share(values: readonly number[], from = 0): void {
+    this.batch.shared.set(values, from)
+  }
+
+  run(given: Columns, count: number, results: Columns): void {
+    const { variables, outputs } = this.batch
+    for (let from = 0; from < count; from += CHUNK) {
+      const size = Math.min(CHUNK, count - from)
+      for (let i = 0; i < given.length; i++) variables[i].set(given[i].subarray(from, from + size))
+      this.batch.run(size)
+      for (let i = 0; i < results.length; i++) results[i].set(outputs[i].subarray(0, size), from)
+    }
+  }
+}
+
+/** What the excess is measured against. */
+export interface Demand {
+  margin: number
+  /** Successors may rise to this level, as they do inside a neighbourhood. */
+  floor: number
+}
+
+export class Stepper {
+  readonly plant: Plant
+  readonly form: Form
+  private readonly values: Kernel
+  private readonly closed: Kernel
+  private readonly open: Kernel
+
+  constructor(plant: Plant, form: Form) {
+    this.plant = plant
+    this.form = form
+    const n = plant.states.length
+    this.values = new Kernel(form.tape, n)
+    this.closed = new Kernel(excessTape(plant, form, true), n)
+    this.open = new Kernel(excessTape(plant, form, false), n + plant.inputs.length)
+  }
+
+  /** Sets the L, the law u = clamp(u* + K d) and the demand that later calls are about. */
+  load(coefficients: readonly number[], K: number[][], { margin, floor }: Demand): void {
+    const shared = [...coefficients, 1 - margin, floor]
+    this.values.share(coefficients)
+    this.open.share(shared)
+    const n = this.plant.states.length
+    K.forEach((gains, j) => this.closed.share(gains, j * n))
+    this.closed.share(shared, K.length * n)
+  }
+
+  lyapunov(states: Columns, count: number, value: Float64Array): void {
+    this.values.run(states, count, [value])
+  }
+
+  underLaw(states: Columns, count: number, excess: Float64Array, value?: Float64Array): void {
+    this.closed.run(states, count, value ? [excess, value] : [excess])
+    failUndefined(excess, count)
+  }
+
+  /** `pairs` holds the states, then the inputs. */
+  underInputs(pairs: Columns, count: number, excess: Float64Array): void {
+    this.open.run(pairs, count, [excess])
+    failUndefined(excess, count)
+  }
+}
+
+function failUndefined(excess: Float64Array, count: number): void {
+  for (let i = 0; i < count; i++) if (!(excess[i] < UNDEFINED_EXCESS)) excess[i] = UNDEFINED_EXCESS
+}
+
+/** Variables: states, then gains or inputs, L's coefficients, 1 − margin, floor. Outputs: excess, L. */
+function excessTape(plant: Plant, form: Form, closed: boolean): Tape {
+  const graph = new Graph()
+  const number = (value: number): NodeId => graph.constant(value)
+  let variables = 0
+  const take = (count: number): NodeId[] =>
+    Array.from({ length: count }, () => graph.variable(variables++))
+
+  const n = plant.states.length
+  const x = take(n)
+  const d = plant.states.map(({ equilibrium }, i) => graph.binary('sub', x[i], number(equilibrium)))
+  const u = plant.inputs.map(({ low, high, equilibrium }) => {
+    if (!closed) return take(1)[0]
+    const terms = take(n).map((gain, i) => graph.binary('mul', gain, d[i]))
+    const command = graph.sum([number(equilibrium), ...terms])
+    return graph.binary('min', graph.binary('max', command, number(low)), number(high))
+  })
+  const coefficients = take(form.tape.variables - n)
+  const [kept, floor] = take(2)
+  const L = (state: NodeId[]): NodeId => graph.inline(form.tape, [...state, ...coefficients])[0]
+
+  const step = graph.inline(plant.tape, [...x, ...u])
+  const nominal = step.slice(0, n)
+  const error = step.slice(n).map((bound) => graph.unary('abs', bound))
+  const worst = errorPatterns(graph, plant, form, [...nominal, ...coefficients])
+    .map((pattern) =>
+      L(
+        nominal.map((centre, i) =>
+          plant.uncertain[i]
+            ? graph.binary('add', centre, graph.binary('mul', pattern[i], error[i]))
+            : centre,
+        ),
+      ),
+    )
+    .reduce((a, b) => graph.binary('max', a, b))
+  const allowed = graph.binary('max', graph.binary('mul', kept, L(x)), floor)
+  let ratio = graph.binary('div', worst, allowed)
+
+  // An ellipsoid in the box keeps its successors there; other level sets can have pieces outside.
+  for (const [i, state] of form.quadratic ? [] : plant.states.entries()) {
+    const offset = graph.binary('sub', nominal[i], number((state.low + state.high) / 2))
+    const extent = graph.binary('add', graph.unary('abs', offset), error[i])
+    const fraction = graph.binary('div', extent, number(halfRange(state)))
+    // Only a successor that is outside may outweigh the decrease of L.
+    const outside = graph.binary('max', graph.binary('sub', fraction, number(1)), number(0))
+    ratio = graph.binary('max', ratio, graph.binary('mul', graph.unary('sign', outside), fraction))
+  }
+  return graph.tape(variables, [graph.binary('sub', ratio, number(1)), L(x)])
+}
+
+/** The points of the error box that are tried, as a multiple of δ for each state. */
+function errorPatterns(graph: Graph, plant: Plant, form: Form, at: NodeId[]): NodeId[][] {
+  const axes = plant.uncertain.filter(Boolean).length
+  if (axes > MOST_AXES_WITH_ALL_CORNERS) {
+    const slopes = graph.inline(jacobianTape(form.tape), at).slice(0, plant.states.length)
+    const half = graph.constant(0.5)
+    const uphill = slopes.map((slope) =>
+      graph.unary('sign', graph.binary('add', graph.unary('sign', slope), half)),
+    )
+    return [uphill]
+  }
+  // A convex L is largest at a corner. Any other can peak inside.
+  const inside = form.quadratic ? [] : (INSIDE_STEPS[axes - 1] ?? [])
+  const steps = [-1, 1, ...inside].map((step) => graph.constant(step))
+  return plant.uncertain.reduce<NodeId[][]>(
+    (patterns, uncertain) =>
+      patterns.flatMap((pattern) =>
+        (uncertain ? steps : steps.slice(0, 1)).map((step) => [...pattern, step]),
+      ),
+    [[]],
+  )
+}
