@@ -2,6 +2,7 @@
 export const ICONS = {
   home: 'M2.5 7.2 8 2.5l5.5 4.7v6.3h-3.8v-4H6.3v4H2.5z',
   plus: 'M8 3v10M3 8h10',
+  minus: 'M3 8h10',
   close: 'm4 4 8 8m0-8-8 8',
   check: 'm3 8.5 3.3 3.2L13 4.5',
   history: 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2zm0 2.8V8l2.3 1.5',
@@ -20,7 +21,7 @@ export const ICONS = {
   copy: 'M5.5 5.5h8v8h-8zm-3 5v-8h8',
   warning: 'M8 2.3 14.2 13.3H1.8zM8 6.5v3m0 1.8v.1',
   sweep: 'M2.5 4h11M2.5 8h8M2.5 12h5',
-  keyboard: 'M1.8 4h12.4v8H1.8zm2.7 2.7h.1m2.2 0h.1m2.2 0h.1m2.2 0h.1M5.5 9.5h5',
+  theme: 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2zm0 0v12M8 5l4.5-1M8 8l5.7-1.3M8 11l5.8-1.4',
 } as const
 
 export type IconName = keyof typeof ICONS

@@ -1,0 +1,41 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { formatBound } from '../../core/text/format.ts'
+import FormulaText from '../controls/FormulaText.vue'
+import { sourceKey } from '../state/compared.ts'
+import type { Entry } from './entries.ts'
+
+const { entries } = defineProps<{ entries: Entry[] }>()
+const listed = computed(() =>
+  entries.flatMap(({ lyapunov, ...entry }) => (lyapunov ? [{ ...entry, lyapunov }] : [])),
+)
+</script>
+
+<template>
+  <section v-if="listed.length > 0" class="card">
+    <h2>Lyapunov functions</h2>
+    <dl>
+      <template v-for="{ source, name, lyapunov } in listed" :key="sourceKey(source)">
+        <dt class="clipped">
+          {{ name }}<br /><span class="muted">α = {{ formatBound(lyapunov.level, 'down') }}</span>
+        </dt>
+        <dd><FormulaText left="L" :formula="lyapunov.formula" :digits="4" /></dd>
+      </template>
+    </dl>
+  </section>
+</template>
+
+<style scoped>
+dl {
+  display: grid;
+  grid-template-columns: 170px minmax(0, 1fr);
+  align-items: baseline;
+  gap: 10px 16px;
+  margin-top: 10px;
+  font-size: 13px;
+}
+
+dd {
+  line-height: 1.8;
+}
+</style>

@@ -1,0 +1,23 @@
+<!-- `left = formula`, typeset where it can be, and as text where it cannot. -->
+<script setup lang="ts">
+import { computed } from 'vue'
+import { texOf } from './formula-tex.ts'
+import MathText from './MathText.vue'
+
+const { left, formula, digits } = defineProps<{ left: string; formula: string; digits?: number }>()
+const tex = computed(() => texOf(formula, digits))
+</script>
+
+<template>
+  <MathText v-if="tex" :tex="`\\displaystyle ${left} = ${tex}`" />
+  <span v-else>
+    <MathText :tex="`${left} = {}`" />
+    <code>{{ formula.length > 200 ? `${formula.slice(0, 200)}…` : formula }}</code>
+  </span>
+</template>
+
+<style scoped>
+code {
+  overflow-wrap: anywhere;
+}
+</style>

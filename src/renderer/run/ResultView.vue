@@ -1,0 +1,56 @@
+<!-- A run that has ended: the figures and the verdict first, and the full record below. -->
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { Run } from '../../main/service.ts'
+import EmptyState from '../controls/EmptyState.vue'
+import { usePlotHeight } from '../state/window.ts'
+import CandidateTable from './CandidateTable.vue'
+import FigureTabs from './FigureTabs.vue'
+import PlantSummary from './PlantSummary.vue'
+import RunRecord from './RunRecord.vue'
+import UnfinishedNotice from './UnfinishedNotice.vue'
+import VerdictPanel from './VerdictPanel.vue'
+
+const { run } = defineProps<{ run: Run }>()
+const height = usePlotHeight(252)
+const id = computed(() => run.id)
+const sources = computed(() => [{ id: id.value }])
+</script>
+
+<template>
+  <div class="columns">
+    <div class="stack">
+      <FigureTabs :sources="sources" :runs="[run]" :height="height">
+        <EmptyState title="Nothing to draw">This run has no domain and no candidate.</EmptyState>
+      </FigureTabs>
+      <CandidateTable v-if="run.candidates.length > 1" :run="run" />
+      <section class="card stack">
+        <h2>Plant</h2>
+        <PlantSummary :file="run.plant" />
+      </section>
+    </div>
+    <div class="stack">
+      <UnfinishedNotice v-if="run.state !== 'finished'" :run="run" />
+      <VerdictPanel v-if="run.result" :run="run" :result="run.result" />
+      <RunRecord :run="run" />
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.columns {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr) 380px;
+  gap: 14px;
+}
+
+.columns > .stack {
+  gap: 14px;
+}
+
+@media (width < 980px) {
+  .columns {
+    grid-template-columns: minmax(0, 1fr);
+  }
+}
+</style>

@@ -1,0 +1,113 @@
+/** The finer facts of a result, as titled lists of names and values. */
+import type { GrowthReport, Result, SimulationReport, Stage } from '../../core/run/result.ts'
+import { formatBound, formatNumber } from '../../core/text/format.ts'
+import { counted, countText, durationText, OPTIMIZER_NAMES, STAGE_NAMES } from '../words.ts'
+
+type Fact = [name: string, value: string]
+
+export interface FactList {
+  title: string
+  facts: Fact[]
+  note?: string
+}
+
+const STOPS: Record<GrowthReport['stop'], string> = {
+  budget: 'Budget spent',
+  converged: 'Converged',
+  stalled: 'No more gain',
+  optimal: 'Nothing left to gain',
+  'time-limit': 'Time limit',
+  'memory-limit': 'Memory limit',
+  cancelled: 'Cancelled',
+}
+
+const LAWS = {
+  polynomial: 'Polynomial',
+  piecewise: 'Piecewise affine',
+  gaussian: 'Gaussian process',
+  interpolated: 'Interpolated',
+}
+
+/** An outer bound, so it is rounded outwards. */
+const rangeText = ([low, high]: [number, number]): string =>
+  `${formatBound(low, 'down')} to ${formatBound(high, 'up')}`
+
+function fates({ trajectories, converged, escaped }: SimulationReport): string {
+  const left = escaped > 0 ? `, ${countText(escaped)} left the domain` : ''
+  return `${countText(converged)} of ${countText(trajectories)} converged${left}`
+}
+
+export function recordOf(result: Result, states: string[]): FactList[] {
+  const { domain, controller, simulation, search, sampled, proof, growth, ceiling, seconds } =
+    result
+  const lists: FactList[] = []
+  const add = (title: string, facts: (Fact | false)[], note?: string): void => {
+    lists.push({ title, facts: facts.filter((fact) => fact !== false), note })
+  }
+  const extent = (bounds: [number, number][]): Fact[] =>
+    bounds.map((range, i) => [states[i], rangeText(range)])
+
+  if (domain.bounds.length > 0) add('Box around the domain', extent(domain.bounds), ceiling?.note)
+  if (controller) {
+    add('Controller', [
+      ['In the level set', LAWS[controller.kind]],
+      controller.tableBoxes > 0 && [
+        'Beyond it',
+        `A table of ${counted(controller.tableBoxes, 'box', 'boxes')}`,
+      ],
+      growth !== null &&
+        growth.worstSteps > 0 && [
+          'To the level set',
+          `At most ${counted(growth.worstSteps, 'step')}`,
+        ],
+    ])
+  }
+  if (simulation) {
+    const { uniform, worstCase } = simulation
+    add('Simulation, as evidence', [
+      ['Random errors', fates(uniform)],
+      ['Worst errors', fates(worstCase)],
+      worstCase.medianSteps !== null && [
+        'Steps to converge',
+        `Median ${worstCase.medianSteps}, most ${worstCase.worstSteps}`,
+      ],
+    ])
+  }
+  if (sampled) {
+    add('Samples', [
+      ['Grid', sampled.cells.join(' × ')],
+      ['Samples', countText(sampled.samples)],
+      sampled.nddCells !== null && ['Cells where L falls', countText(sampled.nddCells)],
+      sampled.projection !== null && [
+        'Their projection',
+        sampled.projection
+          .map((range) => `[${range.map((end) => formatNumber(end)).join(', ')}]`)
+          .join(' '),
+      ],
+      sampled.hole !== null && [
+        'Untested at the equilibrium',
+        sampled.hole.untested.map(rangeText).join('; '),
+      ],
+      [
+        'Controller checks failed',
+        `${countText(sampled.controller.failed)} of ${countText(sampled.controller.checked)}`,
+      ],
+    ])
+  }
+  const stages = (Object.keys(STAGE_NAMES) as Stage[]).filter(
+    (stage) => (seconds[stage] ?? 0) >= 0.05,
+  )
+  add('Work', [
+    search !== null && [
+      'Candidates',
+      `${countText(search.evaluations)} to degree ${search.degree}, by ${OPTIMIZER_NAMES[search.optimizer]}`,
+    ],
+    search !== null && ['End of the search', STOPS[search.stop]],
+    proof !== null && ['Boxes in the proof', countText(proof.boxes)],
+    growth !== null && ['Boxes in growth', countText(growth.examined)],
+    growth !== null && ['End of growth', STOPS[growth.stop]],
+    ...stages.map((stage): Fact => [`${STAGE_NAMES[stage]} time`, durationText(seconds[stage]!)]),
+    ['Total time', durationText(seconds.total)],
+  ])
+  return lists
+}

@@ -1,0 +1,70 @@
+<script setup lang="ts">
+import { computed, defineAsyncComponent, shallowRef, watch } from 'vue'
+import type { PlantFile } from '../../core/plant/plant.ts'
+import { errorTex } from '../controls/formula-tex.ts'
+import MathText from '../controls/MathText.vue'
+import { checked, draft, exampleLog, problemAt } from './current.ts'
+import { draftOfPlant } from './draft.ts'
+import FormulaField from './FormulaField.vue'
+
+const ErrorFitPanel = defineAsyncComponent(() => import('../measurements/ErrorFitPanel.vue'))
+
+const log = shallowRef(exampleLog.value)
+exampleLog.value = undefined
+watch(draft, () => (log.value = undefined), { deep: true })
+
+const first = computed(() => draft.value.states[0].name)
+
+function accept(file: PlantFile): void {
+  draft.value = draftOfPlant(file, draft.value.search)
+}
+</script>
+
+<template>
+  <section>
+    <h2>How wrong can the model be?</h2>
+    <p>
+      Give the most by which each state can differ from the model after one step. The result then
+      holds for every plant with
+      <MathText tex="|x^{+} - \hat f(x,u)| \le \delta(x,u)" />. Leave a state empty if its model is
+      exact.
+    </p>
+    <FormulaField
+      v-for="(state, index) in draft.states"
+      :key="index"
+      v-model="state.error"
+      :label="`Error bound of ${state.name}`"
+      :left="errorTex(state.name.trim())"
+      placeholder="0"
+      :problem="problemAt('error', state.name)"
+    />
+    <ul class="muted small">
+      <li>
+        An uncertain coefficient gives a bound such as <code>0.01*abs({{ first }})</code>, which
+        vanishes at 0.
+      </li>
+      <li>
+        A disturbance gives one such as <code>0.001</code>. The state can then be brought near the
+        equilibrium, but not onto it.
+      </li>
+      <li v-if="draft.continuous">
+        An error of <i>w</i> in dx/dt adds about <code>{{ draft.step }}*w</code> in one step.
+      </li>
+    </ul>
+  </section>
+  <section>
+    <h2>Or take it from measurements</h2>
+    <ErrorFitPanel v-if="checked.plant" :plant="checked.plant.file" :log="log" @update="accept" />
+    <p v-else>Once the model is complete, Basin can fit the bound to CSV logs of the real plant.</p>
+  </section>
+</template>
+
+<style scoped>
+ul {
+  padding-left: 18px;
+}
+
+code {
+  font-size: 12px;
+}
+</style>

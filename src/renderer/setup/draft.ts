@@ -1,0 +1,154 @@
+/** The wizard's form as it is typed, mistakes and all, and its translation to and from a plant file. */
+import { z } from 'zod'
+import type { PlantFile, Scalar } from '../../core/plant/plant.ts'
+import { searchDraftSchema } from './search-draft.ts'
+
+const text = z.string().default('')
+const variable = z.object({ name: text, low: text, high: text, rest: text })
+const state = variable.extend({ dynamics: text, error: text })
+const constant = z.object({ name: text, value: text })
+
+export const draftSchema = z.object({
+  name: text,
+  note: text,
+  states: z.array(state).min(1),
+  inputs: z.array(variable),
+  parameters: z.array(constant).default(() => []),
+  define: z.array(constant).default(() => []),
+  continuous: z.boolean().default(true),
+  step: z.string().default('0.05'),
+  integrator: z.enum(['euler', 'rk4']).default('euler'),
+  substeps: text,
+  /** The logs that the error bound was fitted to, and the formulas as they were fitted. */
+  fitted: z
+    .object({
+      measurements: z.object({
+        logs: z.array(z.string()),
+        sha256: z.array(z.string()),
+        rows: z.int(),
+      }),
+      formulas: z.string(),
+    })
+    .optional(),
+  search: searchDraftSchema.prefault({}),
+})
+
+export type Draft = z.output<typeof draftSchema>
+export type NamedTable = 'states' | 'inputs' | 'parameters' | 'define'
+
+export const newState = (name: string): Draft['states'][number] =>
+  state.parse({ name, low: '-1', high: '1' })
+
+export const newInput = (name: string): Draft['inputs'][number] =>
+  variable.parse({ name, low: '-1', high: '1' })
+
+export const blankDraft = (): Draft =>
+  draftSchema.parse({ states: [newState('x1')], inputs: [newInput('u')] })
+
+/** A number where the text is exactly how that number prints, so that no digit is lost. */
+function scalar(typed: string): Scalar {
+  const trimmed = typed.trim()
+  const value = Number(trimmed)
+  return Number.isFinite(value) && String(value) === trimmed ? value : trimmed
+}
+
+function table<Row extends { name: string }, Value>(
+  rows: Row[],
+  value: (row: Row) => Value,
+): Record<string, Value> {
+  return Object.fromEntries(rows.map((row) => [row.name.trim(), value(row)]))
+}
+
+/** A parameter or a definition that was added and then left alone. */
+export const isUnused = (row: { name: string; value?: string }): boolean =>
+  row.value !== undefined && !row.name.trim() && !row.value.trim()
+
+const modelText = ({
+  states,
+  parameters,
+  define,
+  continuous,
+  step,
+  integrator,
+  substeps,
+}: Draft): string =>
+  JSON.stringify([
+    states.map(({ name, dynamics, error }) => [name, dynamics, error]),
+    [parameters, define, continuous && [step, integrator, substeps]],
+  ])
+
+export function plantOfDraft(draft: Draft): PlantFile {
+  const { states, inputs, fitted } = draft
+  const range = (row: Draft['inputs'][number]): [Scalar, Scalar] => [
+    scalar(row.low),
+    scalar(row.high),
+  ]
+  const constants = (rows: Draft['define']): Record<string, Scalar> =>
+    table(
+      rows.filter((row) => !isUnused(row)),
+      (row) => scalar(row.value),
+    )
+  const optional = {
+    name: draft.name.trim(),
+    note: draft.note.trim(),
+    parameters: constants(draft.parameters),
+    inputs: table(inputs, range),
+    define: constants(draft.define),
+    error: table(
+      states.filter((row) => row.error.trim()),
+      (row) => row.error,
+    ),
+    equilibrium: table(
+      [...states, ...inputs].filter((row) => row.rest.trim()),
+      (row) => scalar(row.rest),
+    ),
+  }
+  const dynamics = table(states, (row) => row.dynamics)
+  const time = {
+    step: scalar(draft.step),
+    integrator: draft.integrator,
+    ...(draft.substeps.trim() && { substeps: scalar(draft.substeps) }),
+  }
+  return {
+    ...Object.fromEntries(
+      Object.entries(optional).filter(([, value]) => Object.keys(value).length > 0),
+    ),
+    states: table(states, range),
+    ...(draft.continuous ? { derivative: dynamics, time } : { next: dynamics }),
+    // Once a formula is edited, the logs no longer vouch for the bound.
+    ...(fitted?.formulas === modelText(draft) && { measurements: fitted.measurements }),
+  }
+}
+
+export function draftOfPlant(file: PlantFile, search?: Draft['search']): Draft {
+  const entry = (from: Record<string, Scalar> | undefined, name: string): string =>
+    from && Object.hasOwn(from, name) ? String(from[name]) : ''
+  const variables = (from: PlantFile['inputs'] = {}): Draft['inputs'] =>
+    Object.entries(from).map(([name, [low, high]]) => ({
+      name,
+      low: String(low),
+      high: String(high),
+      rest: entry(file.equilibrium, name),
+    }))
+  const constants = (from: PlantFile['define'] = {}): Draft['define'] =>
+    Object.entries(from).map(([name, value]) => ({ name, value: String(value) }))
+  const draft = draftSchema.parse({
+    name: file.name,
+    note: file.note,
+    states: variables(file.states).map((row) => ({
+      ...row,
+      dynamics: entry(file.next ?? file.derivative, row.name),
+      error: entry(file.error, row.name),
+    })),
+    inputs: variables(file.inputs),
+    parameters: constants(file.parameters),
+    define: constants(file.define),
+    continuous: !file.next,
+    step: file.time?.step.toString(),
+    integrator: file.time?.integrator,
+    substeps: file.time?.substeps?.toString(),
+    search,
+  })
+  const { measurements } = file
+  return measurements ? { ...draft, fitted: { measurements, formulas: modelText(draft) } } : draft
+}

@@ -1,0 +1,135 @@
+/** How quickly the app answers, in real Chromium. Times are taken inside the page. */
+import { History } from '../../src/main/history/history.ts'
+import { addRun, endRun } from '../../src/main/history/lifecycle.ts'
+import { App } from '../e2e/app.ts'
+import type { Bench } from './bench.ts'
+
+const RUNS = 10_000
+const WATCHED_SECONDS = 8
+
+/** The renderer's longest task while `work` runs. The browser reports those over 50 ms only. */
+async function longestTask({ page }: App, work: () => Promise<unknown>) {
+  const watch = await page.evaluateHandle(() => {
+    const durations = [0]
+    const observer = new PerformanceObserver((list) =>
+      durations.push(...list.getEntries().map(({ duration }) => duration)),
+    )
+    observer.observe({ type: 'longtask' })
+    return { durations, observer }
+  })
+  await work()
+  return watch.evaluate(
+    ({ durations, observer }) => (observer.disconnect(), Math.max(...durations)),
+  )
+}
+
+/** Milliseconds from a click to the frame after `selector` first matches something new. */
+function timeToShow(target: ReturnType<App['button']>, selector: string) {
+  return target.evaluate(async (element: HTMLElement, wanted) => {
+    const frame = () => new Promise(requestAnimationFrame)
+    const before = document.querySelector(wanted)
+    const began = performance.now()
+    element.click()
+    while ([before, null].includes(document.querySelector(wanted))) await frame()
+    await frame()
+    return performance.now() - began
+  }, selector)
+}
+
+async function setUp(app: App, example: string, method: string, fields: Record<string, string>) {
+  await app.go('Home')
+  await app.button(`Edit ${example}`).click()
+  await app.drawn()
+  await app.go('Search')
+  await app.page.getByRole('radio', { name: method }).check()
+  await app.field('Degree').selectOption('4')
+  await app.page.getByText('Advanced').click()
+  for (const [label, text] of Object.entries(fields)) await app.field(label).fill(text)
+  await app.go('Review')
+}
+
+async function figures(bench: Bench, app: App) {
+  await setUp(app, 'Non-affine scalar plant', 'Sample it', { 'Cell size': '0.01', Samples: '5e6' })
+  await app.button('Start').click()
+  await app.statement()
+  await app.drawn()
+  const tab = (name: string) => app.page.getByRole('tab', { name })
+  const canvas = '.figure-canvas .surface canvas'
+  const timed = {
+    'Where L falls': '160,000-cell NDD',
+    Trajectories: '1000 trajectories',
+    Overview: 'both, with the noise',
+  }
+  for (const [name, what] of Object.entries(timed)) {
+    const value = await timeToShow(tab(name), canvas)
+    const baseline = { name: 'the search curve', value: await timeToShow(tab('Search'), canvas) }
+    bench.record({ name: `click to picture, ${what}`, value, unit: 'ms', atMost: 500, baseline })
+  }
+}
+
+async function liveRun(bench: Bench, app: App) {
+  const pause = () => app.page.waitForTimeout(1000 * WATCHED_SECONDS)
+  const baseline = {
+    name: 'at rest',
+    value: await longestTask(app, () => app.page.waitForTimeout(1000)),
+  }
+  const record = (during: string, value: number) =>
+    bench.record({
+      name: `renderer's longest task ${during} (0: none over 50 ms)`,
+      value,
+      unit: 'ms',
+      atMost: 100,
+      baseline,
+    })
+
+  await setUp(app, 'Cart-pole', 'Prove it', { 'Candidates to score': '1e8' })
+  record('during a search', await longestTask(app, () => app.button('Start').click().then(pause)))
+  const value = await timeToShow(app.button('Cancel'), '.columns')
+  bench.record({ name: 'Cancel to the kept result', value, unit: 'ms', atMost: 1000 })
+
+  await app.go('Home')
+  await app.button('Run Path tracking').click()
+  await app.page.getByText('Elapsed').waitFor()
+  record('through proof and growth', await longestTask(app, () => app.statement()))
+}
+
+async function longHistory(bench: Bench, app: App) {
+  const show = async () => {
+    await app.restart()
+    return timeToShow(app.page.getByRole('link', { name: 'History' }), 'tbody tr')
+  }
+  const baseline = { name: '3 runs', value: await show() }
+  const history = new History(app.history)
+  const run = history.getRun(1)
+  const outcome = { result: run.result!, candidates: [], detail: new Uint8Array() }
+  history.database.write(() => {
+    for (let count = 4; count <= RUNS; count++) {
+      const id = addRun(
+        history.database,
+        { ...run, uuid: String(count), project: `Plant ${count % 40}` },
+        null,
+      )
+      endRun(history.database, id, { state: 'finished', outcome, failure: null })
+    }
+  })
+  history.database.close()
+  bench.record({
+    name: 'click to list, a history of 10,000 runs',
+    value: await show(),
+    unit: 'ms',
+    atMost: 300,
+    baseline,
+  })
+  await app.page.getByText('of 10,000').waitFor()
+}
+
+export default async function (bench: Bench) {
+  const app = await App.launch()
+  try {
+    await figures(bench, app)
+    await liveRun(bench, app)
+    await longHistory(bench, app)
+  } finally {
+    await app.close()
+  }
+}
