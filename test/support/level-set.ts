@@ -2,6 +2,7 @@ import { Matrix, determinant, inverse } from 'ml-matrix'
 import { deviationFormula } from '../../src/core/lyapunov/deviation.ts'
 import { lqr } from '../../src/core/plant/linear.ts'
 import type { Plant } from '../../src/core/plant/plant.ts'
+import { linearLaw } from './laws.ts'
 
 const ballVolume = (n: number): number => (n < 2 ? n + 1 : (2 * Math.PI * ballVolume(n - 2)) / n)
 
@@ -19,11 +20,7 @@ export function ellipsoid(plant: Plant, share: number) {
   return {
     formula: P.flatMap((row, i) => row.map((p, j) => `(${p})*${d[i]}*${d[j]}`)).join(' + '),
     level,
-    law: {
-      kind: 'polynomial' as const,
-      powers: states.map((_, k) => states.map((_, i) => Number(i === k))),
-      coefficients: K,
-    },
+    law: linearLaw(K),
     levelSet: {
       volume: ballVolume(d.length) * Math.sqrt(level ** d.length / determinant(new Matrix(P))),
       volumeError: 0,
@@ -34,3 +31,11 @@ export function ellipsoid(plant: Plant, share: number) {
     },
   }
 }
+
+/** |x| ≤ reach, for a plant whose one state is x, with u = gain · x if it has an input. */
+export const interval = (reach: number, gain?: number) => ({
+  formula: 'x^2',
+  level: reach ** 2,
+  law: linearLaw(gain === undefined ? [] : [[gain]]),
+  levelSet: { volume: 2 * reach, volumeError: 0, bounds: [[-reach, reach]] as [number, number][] },
+})

@@ -49,6 +49,7 @@ export async function boundCeiling(
   context: Context,
 ): Promise<Ceiling | null> {
   if (plant.states.length > MOST_STATES) return null
+  context.report({ stage: 'ceiling', fraction: 0 })
   const began = performance.now()
   const { level, table } = proved
   const budget = ceilingBudget(plant, settings)

@@ -38,6 +38,7 @@ export interface Growth {
 /** Successors must be inside the level set by this share, which the checker's rounding may use up. */
 const LEVEL_MARGIN = 2 ** -30
 
+/** Scouting goes on at one depth while it takes no more than this for each cell that it leads to. */
 const SCOUTS_PER_CELL = 8
 
 const SECONDS_BETWEEN_PICTURES = 0.25
@@ -53,6 +54,7 @@ export async function growDomain(
   settings: Settings,
   context: Context,
 ): Promise<Growth> {
+  context.report({ stage: 'growth', fraction: 0 })
   const budget = growthBudget(plant, settings)
   const frontier: Frontier = {
     plant,
@@ -138,7 +140,6 @@ class Grower {
         for (const [part, records] of parts) front.splitScouted(part.cells, records)
       }
       await this.settle(depth)
-      // Scouting again must cost little beside the work that it last found.
       const found = this.frontier.cells.count - before
       if (this.interrupted || SCOUTS_PER_CELL * found <= open.length) return
     }

@@ -1,6 +1,5 @@
 /** Where a box of states can go, over all inputs, when the error pushes it one chosen way. */
 import { operands, prune, type Tape } from '../formula/graph.ts'
-import type { Bounds } from '../geometry/box-tree.ts'
 import type { Plant } from '../plant/plant.ts'
 import { intervalEvaluator } from '../proof/interval/evaluate.ts'
 import { sumDown, sumUp } from '../proof/interval/rounding.ts'
@@ -60,12 +59,14 @@ export class Reach {
   private readonly walk: LeafWalk
   private readonly model: CentredForm
   /** For the steps after the first: the model, and the states reached with all inputs. */
-  private readonly later: CentredForm
+  private later: CentredForm | null = null
   private readonly laterLow: Float64Array
   private readonly laterHigh: Float64Array
-  private readonly bounds: Bounds
+  private readonly plant: Plant
   /** Whether one step under all inputs stays close to the cell. */
   private isShort = false
+  /** For each halving that led to the inputs at hand, the successors' width in cells. */
+  private readonly spreads: number[] = []
   private readonly isVoid: ReturnType<typeof voidTest>
   /** For each state, the bit of a corner that gives its direction; 0 where it is not pushed. */
   readonly bits: number[]
@@ -80,10 +81,9 @@ export class Reach {
     this.high = new Float64Array(states.length)
     this.walk = new LeafWalk(cells, this.low, this.high)
     this.model = new CentredForm(tape, states.length)
-    this.later = new CentredForm(tape, states.length)
     this.laterLow = this.fromLow.slice()
     this.laterHigh = this.fromHigh.slice()
-    this.bounds = cells.bounds
+    this.plant = plant
     this.isVoid = voidTest(tape)
     let pushed = 0
     this.bits = uncertain.map((is) => (is && pushed < PUSHED_STATES ? 1 << pushed++ : 0))
@@ -102,8 +102,10 @@ export class Reach {
     this.enclosures++
     const defined = this.model.run(fromLow, fromHigh)
     if (defined ? this.isFatal() : this.isVoid(fromLow, fromHigh)) return true
+    this.spreads[depth] = Infinity
     if (depth === 0) this.isShort = defined && this.staysClose()
-    if (!this.halves || depth >= halvings || (defined && !this.isSpread())) return visit(defined)
+    if (!this.halves || depth >= halvings || (defined && !this.isSpread(depth)))
+      return visit(defined)
     const axis = n + (depth % (fromLow.length - n))
     const from = fromLow[axis]
     const to = fromHigh[axis]
@@ -128,13 +130,15 @@ export class Reach {
    * state box for more steps, under all inputs. Each return to the cells blurs a box by a cell's width.
    */
   followed(corner: number): LeafWalk {
-    const { low, high, later, laterLow, laterHigh, bounds } = this
+    const { low, high, laterLow, laterHigh } = this
+    const { tape, states } = this.plant
+    const later = (this.later ??= new CentredForm(tape, states.length))
     this.push(this.model, corner)
     for (let steps = 1; this.isShort && steps < MOST_STEPS && this.staysClose(); steps++) {
       let inBox = true
       for (let i = 0; i < low.length; i++) {
-        laterLow[i] = Math.max(low[i], bounds[i][0])
-        laterHigh[i] = Math.min(high[i], bounds[i][1])
+        laterLow[i] = Math.max(low[i], states[i].low)
+        laterHigh[i] = Math.min(high[i], states[i].high)
         inBox &&= laterLow[i] <= laterHigh[i]
       }
       this.enclosures++
@@ -175,12 +179,17 @@ export class Reach {
     return false
   }
 
-  private isSpread(): boolean {
-    const { model, fromLow, fromHigh } = this
-    for (let i = 0; i < this.bits.length; i++) {
-      if (model.high[i] - model.low[i] > WIDEST_SPREAD * (fromHigh[i] - fromLow[i])) return true
+  /** Whether the successors are spread wide, and the last two halvings of each input narrowed them. */
+  private isSpread(depth: number): boolean {
+    const { model, fromLow, fromHigh, spreads } = this
+    const n = this.bits.length
+    let spread = 0
+    for (let i = 0; i < n; i++) {
+      spread = Math.max(spread, (model.high[i] - model.low[i]) / (fromHigh[i] - fromLow[i]))
     }
-    return false
+    spreads[depth] = spread
+    const earlier = depth - 2 * (fromLow.length - n)
+    return spread > WIDEST_SPREAD && (earlier < 0 || spread < 0.9 * spreads[earlier])
   }
 }
 

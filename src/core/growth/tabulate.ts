@@ -12,7 +12,7 @@ import type { Front } from './front.ts'
 const PICTURE_DEPTH = 14
 
 /** Boxes spent on finding how much of the cells across L = α lies beyond it. */
-const BORDER_BOXES = 30_000
+const BORDER_BOXES = 20_000
 
 export function tabulate({ cells, steps, commands, plant }: Frontier): GrowthTable {
   const m = plant.inputs.length
@@ -80,35 +80,27 @@ function borderBeyond({ cells, lyapunov }: Frontier, front: Front, level: number
   const sideOf = levelTest(lyapunov, level)
   const low = new Float64Array(cells.bounds.length)
   const high = low.slice()
-  let budget = 0
-  const beyond = (depth: number, halvings: number): number => {
-    budget--
+  const pieces = front.joinedBorder.slice(0, BORDER_BOXES).map((cell) => {
+    readBox(cells, cell, low, high)
+    return { low: [...low], high: [...high], depth: cells.depth[cell] }
+  })
+  const most = (100 * BORDER_BOXES) / (100 + lyapunov.nodes.length)
+  let volume = 0
+  for (let at = 0; at < pieces.length && at < most; at++) {
+    const piece = pieces[at]
+    low.set(piece.low)
+    high.set(piece.high)
     const side = sideOf(low, high)
-    if (side === 'outside') return low.reduce((volume, from, i) => volume * (high[i] - from), 1)
-    if (side === 'inside' || halvings === 0 || depth >= cells.axes.length) return 0
-    const axis = cells.axes[depth]
-    const [from, to] = [low[axis], high[axis]]
-    const cut = (high[axis] = (from + to) / 2)
-    const lower = beyond(depth + 1, halvings - 1)
-    low[axis] = cut
-    high[axis] = to
-    const upper = beyond(depth + 1, halvings - 1)
-    low[axis] = from
-    return lower + upper
+    if (side === 'outside') volume += boxVolume(piece.low.map((from, i) => [from, high[i]]))
+    if (side !== 'unknown' || piece.depth >= cells.axes.length || pieces.length > most) continue
+    const axis = cells.axes[piece.depth]
+    const cut = (low[axis] + high[axis]) / 2
+    pieces.push(
+      { low: piece.low, high: piece.high.with(axis, cut), depth: piece.depth + 1 },
+      { low: piece.low.with(axis, cut), high: piece.high, depth: piece.depth + 1 },
+    )
   }
-  let best = 0
-  budget = (BORDER_BOXES * 100) / (100 + lyapunov.nodes.length)
-  for (let halvings = 1, before = budget; halvings < 40; halvings += 1 + (halvings >> 2)) {
-    let sum = 0
-    for (const cell of front.joinedBorder) {
-      readBox(cells, cell, low, high)
-      if (budget > 0) sum += beyond(cells.depth[cell], halvings)
-    }
-    best = Math.max(best, sum)
-    if (budget < 4 * (before - budget)) break
-    before = budget
-  }
-  return best
+  return volume
 }
 
 /** The level set {L ≤ level} and the joined cells together. */
