@@ -19,6 +19,7 @@ const WORTHWHILE = 1.01
 const AS_ASKED = 1.25
 /** A design is repaired while its proof keeps less than this share of the sampled volume. */
 const WELL_PROVED = 0.97
+const PROGRESS = 1.002
 const REPAIRS = 2
 const LESSONS = 24
 const WALLS: Blocker['reason'][] = ['box-edge', 'undefined', 'negative-error', 'unresolved']
@@ -102,13 +103,16 @@ class Synthesis {
       if (filled >= stage.enough) continue
       const rules = { ...best.rules, freeInputs: stage.freeInputs }
       const found = await search.run(stage, best, rules)
+      // A degree that adds nothing is seldom followed by one that does.
+      const barren = (stage.degree ?? 2) > 2 && found.score < Math.max(0, PROGRESS * best.score)
       const bonus = found.degree !== null && found.degree === settings.degree ? AS_ASKED : 1
       if (bonus * Math.max(0, found.score) > best.score || found.score > best.score) best = found
       if (best !== proved && this.improves(promise(best), best)) {
         proved = best = await this.establish(stage, best)
       }
       if (!this.best || best.score > this.best.score) this.best = best
-      if (this.interruption || (best.score <= 0 && !stubborn && stage.degree === 2)) return
+      if (this.interruption || (barren && settings.degree === null)) return
+      if (best.score <= 0 && !stubborn && stage.degree === 2) return
     }
   }
 

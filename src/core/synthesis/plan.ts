@@ -64,7 +64,7 @@ export function planProved(plant: Plant, settings: Settings): Plan {
     crowd: n <= 2 ? 1 : n === 3 ? 2 : 3,
     marginShare: 0.2,
     largestMargin: n <= 2 ? 1e-3 : 2e-3,
-    haste: leavesToGrowth(plant, settings) ? 0.1 : 0.004,
+    haste: leavesToGrowth(plant, settings) ? 0.1 : 0.008,
     boxes: [1e5, 4e5, 1e6][n - 1] ?? 4e6,
   }
 }
@@ -85,9 +85,9 @@ function stagesOf(plant: Plant, settings: Settings): Stage[] {
     const unknowns = (squares * (squares + 1)) / 2 - 1 + m * n
     // Candidates for each unknown. Those that need more than a linear law are dearer, so fewer.
     const plain = (degree ?? 2) === 2 && !freeInputs
-    const asked = degree !== null && degree === settings.degree
+
     let each = plain ? 90 * n * n : 60 * n
-    if (n <= 2) each = modest ? 70 : n === 1 && asked ? 400 : 130
+    if (n <= 2) each = modest ? 70 : (n === 1 || m === 0) && (degree ?? 2) > 2 ? 280 : 130
     const evaluations = Math.ceil(Math.min(MOST_EVALUATIONS, 1 + each * unknowns) * thrift)
     const rounds = n <= 2 ? 2 : n === 3 ? 3 : 6
     return { degree, freeInputs, evaluations, rounds, enough }

@@ -91,8 +91,8 @@ export class Search {
         Math.ceil(left / (stage.rounds - round)),
         (this.settings.evaluations ?? Infinity) - before,
       )
-      // In one and two states the first quadratics range widely, since their best is often far off.
-      const bold = round === 0 && (stage.degree ?? 2) === 2 && this.plant.states.length <= 2
+      // With few unknowns the first round ranges widely, since the best design is often far off.
+      const bold = round === 0 && this.plant.states.length <= ((stage.degree ?? 2) === 2 ? 2 : 1)
       const found = await this.round(stage.degree, best ?? from, rules, budget, bold)
       left -= this.evaluations - before
       const settled =
@@ -148,7 +148,7 @@ export class Search {
       return scores
     }
     if (budget > 0) {
-      const spread = bold ? WIDEST_SPREAD : this.fitSpread(space, scorer, budget / 5)
+      const spread = this.fitSpread(space, scorer, bold ? 0 : budget / 5)
       const outcome = await maximize({
         optimizer: this.settings.optimizer,
         start: space.start,
@@ -178,7 +178,7 @@ export class Search {
     return found
   }
 
-  /** The spread at which about half of all random steps keep most of the start's score. */
+  /** The spread at which about half of all random steps keep much of the start's score, as far as the budget tells. */
   private fitSpread({ start, trial }: Space, scorer: Scorer, budget: number): number {
     const wanted = KEPT_SCORE * scorer.assess(trial(start)).score
     let spread = WIDEST_SPREAD / Math.sqrt(Math.max(1, start.length / 4))
