@@ -1,8 +1,61 @@
-/** Each kind of figure as a whole command, and the sizes of the paper's figures. */
+/** Each kind of figure as a whole command, and the paper's figures on the screen and in bytes. */
+import { copyFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { KINDS } from '../../src/core/figures/kinds.ts'
+import { App } from '../e2e/app.ts'
 import { examplePath } from '../support/plants.ts'
 import type { Bench } from './bench.ts'
+
+/** From a change of address until the paper's three panels are painted, in a real window. */
+async function onScreen(bench: Bench, id: string) {
+  const app = await App.launch({
+    prepare: (history) => copyFileSync(join(bench.folder, 'history.db'), history),
+  })
+  const show = (id: string) =>
+    app.page.evaluate(async (id) => {
+      const tasks = [0]
+      const observer = new PerformanceObserver((list) =>
+        tasks.push(...list.getEntries().map(({ duration }) => duration)),
+      )
+      observer.observe({ type: 'longtask' })
+      const began = performance.now()
+      location.hash = `#/runs/${id}`
+      const painted = () =>
+        document.querySelector('.figure-canvas .surface canvas') &&
+        !document.querySelector('[aria-busy="true"]')
+      while (!painted()) await new Promise(requestAnimationFrame)
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
+      const milliseconds = performance.now() - began
+      await new Promise((resolve) => setTimeout(resolve, 300))
+      observer.disconnect()
+      return { milliseconds, longest: Math.max(...tasks) }
+    }, id)
+  try {
+    const first = await show(id)
+    await app.go('History')
+    await app.page.locator('.figure-canvas').waitFor({ state: 'detached' })
+    const again = await show(id)
+    const baseline = {
+      name: "the window's first figure, with its thread and its code to load",
+      value: first.milliseconds,
+    }
+    bench.record({
+      name: '160,000-cell NDD and 1000 trajectories, simulated and drawn',
+      value: again.milliseconds,
+      unit: 'ms',
+      atMost: 500,
+      baseline,
+    })
+    bench.record({
+      name: "the renderer's longest task in either (0 is under 50)",
+      value: Math.max(first.longest, again.longest),
+      unit: 'ms',
+      atMost: 100,
+    })
+  } finally {
+    await app.close()
+  }
+}
 
 export default async function (bench: Bench) {
   const run = async (plant: string, ...flags: string[]) =>
@@ -11,6 +64,8 @@ export default async function (bench: Bench) {
   const best = await run('paper', '--method', 'sampled', '--degree', '4')
   const grown = await run('pendulum-uncertain')
   const baseline = { name: 'basin show', value: (await bench.command(['show', best])).seconds }
+
+  await onScreen(bench, best)
 
   const draw = async (
     name: string,

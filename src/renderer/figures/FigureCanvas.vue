@@ -36,34 +36,46 @@ const style = computed(
   () => surroundings.value && screenStyle(surroundings.value, props.height ?? null),
 )
 const helpId = useId()
+const drawing = ref(false)
 const hovering = ref(false)
 const drawnHeight = ref(0)
 const legend = computed(() => [...legendEntries(props.figure).keys()].map(labelText).join('; '))
 
 let chart: EChartsType | undefined
 let layout: Layout | undefined
-let pending = 0
+let stale = false
 
-function draw(): void {
-  pending = 0
-  if (!style.value || !surface.value) return
-  const drawn = figureChart(props.figure, style.value)
-  const size = { width: drawn.layout.width, height: drawn.layout.height }
-  if (chart && (layout?.width !== size.width || layout.height !== size.height)) {
-    chart.clear()
-    chart.resize(size)
+const nextTask = (): Promise<void> => new Promise((resolve) => setTimeout(resolve))
+
+/** Laying out, drawing and painting each get a task of their own, so that none holds up the window. */
+async function draw(): Promise<void> {
+  stale = true
+  if (drawing.value) return
+  drawing.value = true
+  try {
+    while (stale && style.value) {
+      await nextTask()
+      stale = false
+      const drawn = figureChart(props.figure, style.value)
+      const size = { width: drawn.layout.width, height: drawn.layout.height }
+      await nextTask()
+      if (!surface.value) return
+      if (!chart) chart = init(surface.value, null, size)
+      else if (chart.getWidth() !== size.width || chart.getHeight() !== size.height) {
+        chart.clear()
+        chart.resize(size)
+      }
+      chart.setOption(drawn.option, { notMerge: true })
+      layout = drawn.layout
+      drawnHeight.value = size.height
+    }
+  } finally {
+    drawing.value = false
   }
-  layout = drawn.layout
-  drawnHeight.value = size.height
-  chart ??= init(surface.value, null, size)
-  chart.setOption(drawn.option, { notMerge: true })
 }
 
-watch([() => props.figure, style], () => (pending ||= requestAnimationFrame(draw)))
-onBeforeUnmount(() => {
-  cancelAnimationFrame(pending)
-  chart?.dispose()
-})
+watch([() => props.figure, style], draw)
+onBeforeUnmount(() => chart?.dispose())
 
 function locate(event: MouseEvent): { x: number; y: number; spot: Spot | null } {
   const { left, top } = root.value!.getBoundingClientRect()
@@ -150,6 +162,7 @@ function key(event: KeyboardEvent): void {
     role="img"
     tabindex="0"
     :aria-label="figure.description"
+    :aria-busy="drawing"
     :aria-describedby="helpId"
     :style="{ height: `${drawnHeight || height || 200}px` }"
     @pointerdown="press"

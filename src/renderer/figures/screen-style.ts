@@ -6,6 +6,8 @@ export interface Surroundings {
   width: number
   dark: boolean
   fontFamily: string
+  /** Rises when a face arrives, since text is then measured anew. */
+  faces: number
 }
 
 /** Follows an element's width, font and theme. Light text means a dark theme. */
@@ -17,7 +19,8 @@ export function useSurroundings(
     if (!element.value?.clientWidth) return
     const { color, fontFamily } = getComputedStyle(element.value)
     const dark = Number(color.match(/[\d.]+/g)![1]) > 127
-    const now = { width: element.value.clientWidth, dark, fontFamily }
+    const faces = [...document.fonts].filter(({ status }) => status === 'loaded').length
+    const now = { width: element.value.clientWidth, dark, fontFamily, faces }
     if (JSON.stringify(now) !== JSON.stringify(surroundings.value)) surroundings.value = now
   }
   // Drawing sets the element's height, which must not happen while sizes are being reported.
@@ -29,37 +32,40 @@ export function useSurroundings(
     resizes.observe(element.value!)
     themes.observe(document.documentElement, { attributes: true })
     scheme.addEventListener('change', read)
+    document.fonts.addEventListener('loadingdone', read)
   })
   onBeforeUnmount(() => {
     resizes.disconnect()
     themes.disconnect()
     scheme.removeEventListener('change', read)
+    document.fonts.removeEventListener('loadingdone', read)
   })
   return surroundings
 }
 
-const MEASURING_SIZE = 100
-const ruler = document.createElement('canvas').getContext('2d')!
+const FONT_SIZE = 13
 
 export function screenStyle(
   { width, dark, fontFamily }: Surroundings,
   height: number | null,
 ): Style {
+  const [upright, slanted] = ['', 'italic '].map((slant) => {
+    const ruler = new OffscreenCanvas(1, 1).getContext('2d')!
+    ruler.font = `${slant}${FONT_SIZE}px ${fontFamily}`
+    return ruler
+  })
   return {
     width,
     height,
     tallest: 520,
     stretches: true,
-    fontSize: 13,
+    fontSize: FONT_SIZE,
     fontFamily,
     lineWidth: 1.6,
     theme: dark ? 'dark' : 'light',
     legend: 'above',
     grid: true,
     tolerance: 0.25,
-    measure(text, italic) {
-      ruler.font = `${italic ? 'italic ' : ''}${MEASURING_SIZE}px ${fontFamily}`
-      return ruler.measureText(text).width / MEASURING_SIZE
-    },
+    measure: (text, italic) => (italic ? slanted : upright).measureText(text).width / FONT_SIZE,
   }
 }

@@ -6,7 +6,7 @@ import { create, type Font } from 'fontkit'
 import Papa from 'papaparse'
 import { afterAll, describe, expect, test } from 'vitest'
 import type { Format } from '../../../src/core/figures/choices.ts'
-import type { Figure } from '../../../src/core/figures/figure.ts'
+import type { Figure, Layer } from '../../../src/core/figures/figure.ts'
 import { KINDS } from '../../../src/core/figures/kinds.ts'
 import { modelFigure } from '../../../src/core/figures/model.ts'
 import { exportSettingsSchema } from '../../../src/core/figures/settings.ts'
@@ -143,11 +143,15 @@ describe.skipIf(!installed('pdftotext'))('at the narrowest column, read back wit
     }
   })
 
-  test('a figure that is too small collides, and warns of it', async () => {
-    const { bytes, warnings } = await render(domain, 'pdf', { width: 30, height: 20, fontSize: 14 })
-    expect(collisions(bytes)).not.toEqual([])
-    expect(warnings[0]).toMatch('too small')
+  test('two texts in one place are noticed', async () => {
+    const layers = [0, 0.5].map((y): Layer => ({ type: 'text', text: `at${y}`, at: [0, y] }))
+    const { bytes } = await render({ ...domain, panels: [{ ...domain.panels[0], layers }] }, 'pdf')
+    expect(collisions(bytes)).toEqual([expect.stringMatching('crosses')])
   })
+})
+
+test('a figure that is too small for its text gives a warning', async () => {
+  expect((await render(domain, 'svg', { height: 20 })).warnings[0]).toMatch('too small')
 })
 
 test("SVG is at final size, carries its glyphs, and keeps users' text as text", async () => {

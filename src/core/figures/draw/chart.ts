@@ -103,6 +103,10 @@ function element(mark: Mark, style: Style): object {
     const { stroke, fill, width, dash, strokeOpacity, fillOpacity } = mark.paint
     return {
       type: 'trace',
+      // On a redraw, an element would otherwise keep the place of the one that it replaces.
+      x: 0,
+      y: 0,
+      rotation: 0,
       shape: { trace: mark },
       style: {
         stroke: stroke ?? 'none',
