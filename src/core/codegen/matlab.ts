@@ -46,7 +46,7 @@ export const MATLAB: Language = {
     return `${array}(${offset === undefined ? `${index} + 1` : `${stem}${Number(offset) + 1}`})`
   },
   call(name, ...operands) {
-    if (name === 'cbrt') return `nthroot(${operands[0]}, 3)`
+    if (name === 'cbrt') return `(sign(${operands[0]}) * abs(${operands[0]})^(1 / 3))`
     return `${name === 'pow' ? 'power' : name}(${operands.join(', ')})`
   },
   divide: null,

@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs'
+import { afterAll, beforeAll, expect, it } from 'vitest'
+import { examplePath } from '../support/plants.ts'
+import { App } from './app.ts'
+
+let app: App
+beforeAll(async () => void (app = await App.launch()))
+afterAll(() => app?.close())
+
+const shown = (words) => app.page.getByText(words).first().waitFor()
+
+it('takes the worked example from its log to a fitted bound in the wizard', async () => {
+  await app.page.getByText('Motor arm, bound from a log').click()
+  await shown('3488 transitions')
+  await app.drawn()
+  expect(await app.accessibility()).toEqual([])
+
+  await app
+    .button(/^Exclude line/)
+    .first()
+    .click()
+  await app.button(/^Include line \d+ again/).waitFor()
+  await app.button('Check the present bound').click()
+  await shown('covers 0 % of the 3487 transitions')
+  await app.button('Fit a new bound').click()
+
+  const log = readFileSync(examplePath('measured/motor-arm').replace(/toml$/, 'csv'), 'utf8')
+  const buffer = Buffer.from(
+    log.replace('theta (rad)', '<b>Winkel').replaceAll(',', ';').replaceAll('.', ','),
+  )
+  await app.open('Add logs…', { name: 'second.csv', buffer })
+  await shown('No column was found for theta')
+  expect(await app.button('Use this bound').isDisabled()).toBe(true)
+  await app.page
+    .getByRole('region', { name: 'second.csv' })
+    .getByRole('combobox')
+    .first()
+    .selectOption('<b>Winkel')
+
+  await app.button('Use this bound').click()
+  await shown('fitted to 6975 transitions in motor-arm.csv, second.csv')
+  const formulas = await app.page
+    .locator('input, textarea')
+    .evaluateAll((fields) => fields.map((field) => (field as HTMLInputElement).value))
+  expect(formulas).toContainEqual(expect.stringMatching(/abs\(sin\(theta\)\)/))
+  expect(app.complaints).toEqual([])
+})
