@@ -16,6 +16,10 @@ export function electronBinary() {
   return existsSync(binary) ? binary : null
 }
 
+export function hasDisplay() {
+  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY)
+}
+
 function download() {
   if (process.env.ELECTRON_OVERRIDE_DIST_PATH) return
   console.error('Downloading Electron…')
@@ -27,9 +31,7 @@ function download() {
 
 /** Why there can be no window here, or null. */
 function obstacle() {
-  if (process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) {
-    return 'There is no display for the Electron window'
-  }
+  if (!hasDisplay()) return 'There is no display for the Electron window'
   if (!electronBinary()) download()
   const binary = electronBinary()
   if (!binary) return 'Electron\'s binary could not be downloaded ("npx install-electron" says why)'

@@ -7,6 +7,7 @@ const ERASE_LINE = '\r\x1b[K'
 
 export class ProgressLine {
   readonly #stream: NodeJS.WriteStream
+  readonly #logged = new Set<string>()
   #label = ''
   #drawnAt: number | null = null
 
@@ -15,12 +16,13 @@ export class ProgressLine {
   }
 
   show(label: string, fraction: number, details = ''): void {
-    const isNew = label !== this.#label
-    this.#label = label
     if (!this.#stream.isTTY || process.env.TERM === 'dumb') {
-      if (isNew) this.#stream.write(`${oneLine(label)}…\n`)
+      if (!this.#logged.has(label)) this.#stream.write(`${oneLine(label)}…\n`)
+      this.#logged.add(label)
       return
     }
+    const isNew = label !== this.#label
+    this.#label = label
     if (!isNew && performance.now() - (this.#drawnAt ?? -Infinity) < REDRAW_EVERY_MS) return
     this.#drawnAt = performance.now()
     const share = Math.min(1, Math.max(0, fraction || 0))

@@ -41,9 +41,9 @@ export function addRunCommands(program: Command): void {
 
 async function run(session: Session, path: string, flags: Flags): Promise<Answer> {
   const { loadPlant } = await import('../../core/plant/file.ts')
-  const { file } = loadPlant((await readNamedFile(path, LIMITS.plantFileBytes)).bytes)
+  const { file, notices } = loadPlant((await readNamedFile(path, LIMITS.plantFileBytes)).bytes)
   const settings = await applyFlags({}, flags, session.service)
-  return follow(session, { plant: file, settings, name: flags.name })
+  return follow(session, { plant: file, settings, name: flags.name }, notices)
 }
 
 async function rerun(session: Session, id: number, flags: Flags): Promise<Answer> {
@@ -53,7 +53,12 @@ async function rerun(session: Session, id: number, flags: Flags): Promise<Answer
   return follow(session, { plant: earlier.plant, settings, name: flags.name })
 }
 
-async function follow({ service, application }: Session, request: RunRequest): Promise<Answer> {
+/** `notices` are those of reading the plant's file. The result repeats some, but not how it was decoded. */
+async function follow(
+  { service, application }: Session,
+  request: RunRequest,
+  notices: string[] = [],
+): Promise<Answer> {
   application.subscribe(progressShower())
   const [id] = await service.startRuns({ runs: [request] }).catch(nameFlags)
   const ended = application.whenEnded(id)
@@ -63,6 +68,8 @@ async function follow({ service, application }: Session, request: RunRequest): P
   })
   const [{ describeRun }, ending] = await Promise.all([import('./summary.ts'), ended])
   const run = await service.getRun({ id })
+
+  for (const notice of notices) if (!run.result?.notices.includes(notice)) printNote(notice)
 
   let exitCode = run.result && run.result.status !== 'none' ? EXIT.done : EXIT.negative
   if (run.failure) {

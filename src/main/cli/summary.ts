@@ -173,7 +173,7 @@ function effort(
     const states = Object.keys(run.plant.states).map((name) => ({ name }))
     const { blocker } = proof
     const where = blocker?.state.length ? ` at ${formatPoint(states, blocker.state)}` : ''
-    const limit = blocker ? `; beyond this level ${BLOCKERS[blocker.reason]}${where}` : ''
+    const limit = blocker ? `; α can go no higher because ${BLOCKERS[blocker.reason]}${where}` : ''
     entries.push(['Proof', count(proof.boxes, 'box', 'boxes') + limit])
   }
   if (growth) {

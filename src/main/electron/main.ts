@@ -32,7 +32,9 @@ async function start(): Promise<void> {
   window.webContents.on('render-process-gone', (_, { reason }) => {
     if (reason === 'crashed' || reason === 'oom') window.reload()
   })
-  await window.loadURL(PAGE)
+  await window.loadURL(PAGE).catch((error) => {
+    if (!window.isDestroyed()) throw error
+  })
 }
 
 if (app.requestSingleInstanceLock()) {
