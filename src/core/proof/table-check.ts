@@ -110,7 +110,12 @@ export const tableCheckJob: Job<
     function boxHolds(steps: number, depth: number, halvings: number): boolean {
       const cause = causeOfFailure(steps)
       if (cause === null) return true
-      if (halvings > 0) return onHalves(axes[depth], () => boxHolds(steps, depth + 1, halvings - 1))
+      if (halvings > 0) {
+        if (onHalves(axes[depth], () => boxHolds(steps, depth + 1, halvings - 1))) return true
+        // A fault of the model explains more than the lack of progress that halving then runs into.
+        const isOfModel = cause === 'undefined' || cause === 'negative-error'
+        if (!isOfModel || fault?.cause !== 'no-progress') return false
+      }
       fault = { cause, state: bounds.map((_, i) => (fromLow[i] + fromHigh[i]) / 2) }
       return false
     }

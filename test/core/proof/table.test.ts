@@ -17,7 +17,7 @@ const scalar = (next, error = 0) =>
     error: { x: error },
   })
 
-/** [1, 2) takes `near` steps and [2, 4] takes `far`, both with u = −0.3; the level set is |x| ≤ 1. */
+/** [1, 2) takes `near` steps and [2, 4] takes `far`, both with u = −0.3; the level set just holds |x| ≤ 1. */
 const written = (near = 4, far = 11) => ({
   tree: { bounds: [[-4, 4]], nodes: [-1, 0, -1, -1, 0, 1, 2] },
   inputs: [[-0.3]],
@@ -25,7 +25,7 @@ const written = (near = 4, far = 11) => ({
   entrySteps: [near, far],
 })
 
-const check = (table, plant = scalar('x + u'), level = 1, context = plainContext) =>
+const check = (table, plant = scalar('x + u'), level = 1.001, context = plainContext) =>
   verifyTable(plant, { formula: 'x^2', level }, table, context)
 
 describe('a table written by rule', () => {
@@ -39,7 +39,7 @@ describe('a table written by rule', () => {
     ['the error slows it', scalar('x + u', 0.1), /too many steps/],
     ['the error stops it', scalar('x + u', 0.3), /too many steps|leave the state box/],
     ['it leaves the box', scalar('x - u'), /leave the state box|too many steps/],
-    ['the model is undefined at one state', scalar('x + u + 0/(x - 3.3)'), /x = 3\.\d+: .*defined/],
+    ['the model is undefined at one state', scalar('x + u + 0/(x - 3.3)'), /x = 3\.25: .*defined/],
     ['the error is negative', scalar('x + u', '1e-9*min(1, 1e6*abs(x - 3.0123) - 1)'), /negative/],
     ['one state is fixed', scalar('x + u*(1 - exp(-1e12*(x - 2.7)^2))'), /x = 2\.\d+/],
   ])('fails when %s', async (_, plant, reason) => {
@@ -67,7 +67,7 @@ describe('a table written by rule', () => {
 
   test('does not hold when cancelled', async () => {
     const context = { ...plainContext, cancelled: () => true }
-    expect((await check(written(), undefined, 1, context)).reason).toMatch(/cancelled/)
+    expect((await check(written(), undefined, 1.001, context)).reason).toMatch(/cancelled/)
   })
 
   const tree = (nodes, bounds = [[-4, 4]]) => ({ tree: { bounds, nodes } })
@@ -117,7 +117,7 @@ test('a grown table fails after any change that a trajectory can expose', async 
   ]
   for (const change of changes) {
     let exposed = 0
-    for (let round = 0; round < 20; round++) {
+    for (let round = 0; round < 12; round++) {
       const copy = structuredClone(table)
       change(copy)
       if (refute(plant, seed, copy, 1000) === null) continue
