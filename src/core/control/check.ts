@@ -1,17 +1,27 @@
 /** A law against the NDD: does its own command lower L, at fresh states all over a level set? */
-import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import type { Plant } from '../plant/plant.ts'
 import type { Random } from '../random.ts'
 import { CAPACITY, type DecreaseTest } from '../sampled/decrease.ts'
 import type { Law } from './controller.ts'
+import { radiusOf } from './corridor.ts'
 import { lawEvaluator } from './evaluate.ts'
 import type { LevelSetStates } from './spread.ts'
 
 export interface Verdict {
   state: number[]
-  command: number[]
   /** L at the state. */
   value: number
+  /** The decrease test's ratio: ∞ where it is undefined, and −∞ for a state that does not count. */
   ratio: number
+}
+
+export interface Check {
+  checked: number
+  failed: number
+  /** The failed state with the least L, or null when all passed. */
+  lowest: Verdict | null
+  /** The worst state found in each band of L, whether it failed or not. */
+  weakest: Verdict[]
 }
 
 export interface Checker {
@@ -22,83 +32,70 @@ export interface Checker {
 }
 
 /** Climbs towards the worst ratio find failures far narrower than the gaps between samples. */
-const CLIMBS = 24
-const CLIMB_STEPS = 48
-const CLIMB_TRIES = 3
+const CLIMBS = 48
+const CLIMB_STEPS = 64
 const FIRST_STRIDE = 0.05
-const STRIDE_RATIO = 0.6
+const STRIDE_RATIO = 0.5
+/** A decrease that rounding could have made is no decrease. */
+const PASSING = 1 - 2 ** -46
 
-/** The states that fail, lowest L first, among about `count` samples and the climbs from the worst of them. */
+/** Judges about `count` states, then climbs from the worst of them in each band of L. */
 export function checkLaw(
   { plant, decrease, spread, random }: Checker,
   law: Law,
   level: number,
   count: number,
-): { checked: number; failures: Verdict[] } {
+): Check {
   const n = plant.states.length
-  const rest = equilibriumOf(plant.states)
   const commandAt = lawEvaluator(plant, law)
   const { points, ratios, values } = decrease
-  const failures: Verdict[] = []
-  let checked = 0
+  const check: Check = { checked: 0, failed: 0, lowest: null, weakest: [] }
 
-  /** The ratio at each state; −∞ outside the level set, and ∞ where it is undefined. */
-  const judge = (states: number[][]): Float64Array => {
-    const judged = new Float64Array(states.length)
+  const judge = (states: number[][]): Verdict[] => {
+    const verdicts: Verdict[] = []
     for (let first = 0; first < states.length; first += CAPACITY) {
       const size = Math.min(CAPACITY, states.length - first)
       for (let k = 0; k < size; k++) {
-        const [x, u] = [states[first + k], commandAt(states[first + k])]
+        const x = states[first + k]
+        const u = commandAt(x)
         for (let i = 0; i < points.length; i++) points[i][k] = i < n ? x[i] : u[i - n]
       }
       decrease.run(size)
       for (let k = 0; k < size; k++) {
-        const state = states[first + k]
-        const counts = values[k] <= level && spread.admits(state)
-        const ratio = !counts ? -Infinity : Number.isNaN(ratios[k]) ? Infinity : ratios[k]
-        judged[first + k] = ratio
-        if (counts) checked++
-        if (ratio >= 1)
-          failures.push({
-            state,
-            command: points.slice(n).map((column) => column[k]),
-            value: values[k],
-            ratio,
-          })
+        const verdict = { state: states[first + k], value: values[k], ratio: -Infinity }
+        verdicts.push(verdict)
+        if (!(values[k] <= level && spread.admits(verdict.state))) continue
+        verdict.ratio = Number.isNaN(ratios[k]) ? Infinity : ratios[k]
+        check.checked++
+        if (verdict.ratio < PASSING) continue
+        check.failed++
+        if (!check.lowest || verdict.value < check.lowest.value) check.lowest = verdict
       }
     }
-    return judged
+    return verdicts
   }
 
-  const states = spread.scatter(level, count, random)
-  const judged = judge(states)
-  if (failures.length === 0) {
-    // The worst state of each share of the samples, so that not all climbs start on one hill.
-    const share = Math.ceil(states.length / CLIMBS)
-    const byValue = Array.from(decrease.heights.at(states), (value, k) => ({ value, k })).sort(
-      (a, b) => a.value - b.value,
-    )
-    const climbers = Array.from({ length: Math.ceil(states.length / share) }, (_, part) => {
-      const { k } = byValue
-        .slice(part * share, (part + 1) * share)
-        .reduce((a, b) => (judged[b.k] > judged[a.k] ? b : a))
-      return { state: states[k], ratio: judged[k] }
-    })
-    for (let step = 0; step < CLIMB_STEPS && failures.length === 0; step++) {
-      const stride = FIRST_STRIDE * STRIDE_RATIO ** step
-      const tried = climbers.flatMap(({ state }) => {
-        const radius = Math.hypot(
-          ...plant.states.map(({ scale }, i) => (state[i] - rest[i]) / scale),
-        )
-        return Array.from({ length: CLIMB_TRIES }, () =>
-          plant.states.map(({ scale }, i) => state[i] + stride * radius * scale * random.normal()),
-        )
-      })
-      judge(tried).forEach((ratio, k) => {
-        const climber = climbers[Math.floor(k / CLIMB_TRIES)]
-        if (ratio > climber.ratio) Object.assign(climber, { state: tried[k], ratio })
-      })
-    }
+  const verdicts = judge(spread.scatter(level, count, random)).sort((a, b) => a.value - b.value)
+  const band = Math.ceil(verdicts.length / CLIMBS)
+  const { weakest } = check
+  for (let first = 0; first < verdicts.length; first += band) {
+    weakest.push(verdicts.slice(first, first + band).reduce((a, b) => (b.ratio > a.ratio ? b : a)))
   }
-  return { checked, failures: failures.sort((a, b) => a.value - b.value) }
+  const strides = weakest.map(() => FIRST_STRIDE)
+  for (let step = 0; step < CLIMB_STEPS; step++) {
+    const climbing = [...weakest.keys()].filter((k) => weakest[k].ratio < PASSING)
+    const tried = climbing.flatMap((k) => {
+      const { state } = weakest[k]
+      const stride = strides[k] * radiusOf(plant.states, state)
+      const move = plant.states.map(({ scale }) => stride * scale * random.between(-1, 1))
+      return [-1, 1].map((side) => state.map((x, i) => x + side * move[i]))
+    })
+    const reached = judge(tried)
+    climbing.forEach((k, at) => {
+      const higher = reached[2 * at + Number(reached[2 * at + 1].ratio > reached[2 * at].ratio)]
+      if (higher.ratio > weakest[k].ratio) weakest[k] = higher
+      else strides[k] *= STRIDE_RATIO
+    })
+  }
+  return check
 }

@@ -29,29 +29,39 @@ const SHOULDER = 0.3
 /** By the number of inputs: the most even steps along one, and the ratio of its graded steps. */
 const EVEN_STEPS = [2000, 30, 10, 6]
 const GRADING = [1.15, 1.6, 3, 8]
-const FINEST_STEP = 1e-5
+/** The finest step, as a share of the state's own distance from the equilibrium. */
+const FINEST_STEP = [1e-3, 1e-2, 0.03, 0.1]
+
+/** A state's distance from the equilibrium, where the box is of size one. */
+export function radiusOf(states: readonly Variable[], x: readonly number[]): number {
+  return Math.hypot(...states.map(({ equilibrium, scale }, i) => (x[i] - equilibrium) / scale))
+}
 
 export class Corridor {
+  private readonly states: Variable[]
   private readonly inputs: Variable[]
   private readonly decrease: DecreaseTest
   private readonly steps: number[]
 
   /** `inputCells` counts the grid's cells along each input. */
-  constructor({ inputs }: Plant, decrease: DecreaseTest, inputCells: number[]) {
+  constructor({ states, inputs }: Plant, decrease: DecreaseTest, inputCells: number[]) {
+    this.states = states
     this.inputs = inputs
     this.decrease = decrease
     this.steps = inputCells.map((cells) => Math.min(2 * cells, EVEN_STEPS[inputs.length - 1]))
   }
 
-  /** Even steps across each input's range, and finer and finer ones towards `centre`. */
-  lattice(centre: readonly number[]): number[][] {
+  /** Even steps across each input's range, and finer and finer ones towards `centre`, to suit this state. */
+  lattice(centre: readonly number[], state: readonly number[]): number[][] {
+    const finest =
+      FINEST_STEP[this.inputs.length - 1] * Math.max(1e-7, radiusOf(this.states, state))
     const grading = GRADING[this.inputs.length - 1]
     return this.inputs.map(({ low, high }, j) => {
       const [range, steps] = [high - low, this.steps[j]]
       const middle = Math.max(low, Math.min(high, centre[j]))
       const values = Array.from({ length: steps }, (_, k) => low + (k * range) / steps)
       values.push(high, middle)
-      for (let gap = FINEST_STEP * range; (grading - 1) * gap < range / steps; gap *= grading) {
+      for (let gap = finest * range; (grading - 1) * gap < range / steps; gap *= grading) {
         values.push(...[middle - gap, middle + gap].filter((u) => u > low && u < high))
       }
       return [...new Set(values)].sort((a, b) => a - b)
@@ -78,7 +88,7 @@ export class Corridor {
 
   /** The tube in the branch nearest to a command, or null when no input lowers L at this state. */
   nearest(state: number[], command: readonly number[]): Tube | null {
-    const slice = this.slice(state, this.lattice(command))
+    const slice = this.slice(state, this.lattice(command, state))
     const { axes, strides, ratios } = slice
     let [node, shortest] = [-1, Infinity]
     for (let k = 0; k < ratios.length; k++) {

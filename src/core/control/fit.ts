@@ -1,12 +1,13 @@
 /** The sampled method's controller: train, check against the NDD, refine, and in the end shrink. */
 import type { Bounds } from '../geometry/box-tree.ts'
-import type { Plant } from '../plant/plant.ts'
+import { boundsOf, type Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import type { SampledReport } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import type { DecreaseTest } from '../sampled/decrease.ts'
-import { checkLaw, type Checker } from './check.ts'
-import { clampTo, Corridor } from './corridor.ts'
+import { checkLaw, type Check, type Checker } from './check.ts'
+import { clampTo, Corridor, type Tube } from './corridor.ts'
+import { lawEvaluator } from './evaluate.ts'
 import type { Fitter, Trained } from './fitter.ts'
 import { gaussianFitter } from './gaussian.ts'
 import { interpolatedFitter } from './interpolated.ts'
@@ -45,10 +46,9 @@ export interface Fit extends Trained {
 const BRIEF_CHECK = 4000
 const FULL_CHECK = 30_000
 const MOST_ROUNDS = 16
-/** Failed states that one round learns from. */
-const LESSONS = 48
 /** A level is set this far below a failed state's L, and twice as far each time that is not enough. */
 const RETREAT = 2e-4
+const HURRIED_RETREAT = 0.05
 /** A failure this near the surface costs too little to be worth another round. */
 const NEGLIGIBLE = 0.998
 /** A Gaussian process that keeps less of the level than this is compared with interpolation. */
@@ -69,7 +69,7 @@ export function fitController(problem: FitProblem): Fit {
       law: { kind: 'polynomial', powers: [], coefficients: [] },
       points: [],
     }
-    return settle(problem, checker, trained, level, null, 0)
+    return settle(problem, checker, { trained, level, blocker: null, refinements: 0 })
   }
 
   const corridor = new Corridor(plant, decrease, cells.slice(n))
@@ -93,87 +93,80 @@ export function fitController(problem: FitProblem): Fit {
   return smooth && smooth.level >= ACCEPTABLE * plain.level ? smooth : { ...plain, jumps }
 }
 
-function refine(problem: FitProblem, checker: Checker, corridor: Corridor, fitter: Fitter): Fit {
-  let { level } = problem
-  let best: { trained: Trained; level: number; blocker: number[] | null; round: number } | null =
-    null
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    problem.progress(round / MOST_ROUNDS)
-    const trained = fitter.fit()
-    let check = checkLaw(checker, trained.law, level, BRIEF_CHECK)
-    if (check.failures.length === 0 && !problem.interrupted())
-      check = checkLaw(checker, trained.law, level, FULL_CHECK)
-    const { failures, checked } = check
-    if (failures.length === 0)
-      return fitOf(
-        problem,
-        trained,
-        level,
-        level < problem.level ? best!.blocker : null,
-        round,
-        checked,
-      )
+/** A law with the level that it may keep, and what stops a higher one. */
+interface Attempt {
+  trained: Trained
+  level: number
+  blocker: number[] | null
+  refinements: number
+}
 
-    const reached = failures[0].value * (1 - RETREAT)
-    if (!best || reached >= best.level)
-      best = { trained, level: reached, blocker: failures[0].state, round }
-    if (reached >= NEGLIGIBLE * level || problem.interrupted()) break
-    const lessons = failures.filter((_, k) => k % Math.ceil(failures.length / LESSONS) === 0)
+function refine(problem: FitProblem, checker: Checker, corridor: Corridor, fitter: Fitter): Fit {
+  // No law can help a state that has no good input, so each such state lowers the goal.
+  let goal: Pick<Attempt, 'level' | 'blocker'> = { level: problem.level, blocker: null }
+  let best: Attempt | null = null
+  for (let refinements = 0; refinements < MOST_ROUNDS; refinements++) {
+    problem.progress(refinements / MOST_ROUNDS)
+    const trained = fitter.fit()
+    let check = checkLaw(checker, trained.law, goal.level, BRIEF_CHECK)
+    if (!check.lowest && !problem.interrupted())
+      check = checkLaw(checker, trained.law, goal.level, FULL_CHECK)
+    const { lowest, weakest } = check
+    if (!lowest) return fitOf(problem, { trained, refinements, ...goal }, check)
+
+    const level = lowest.value * (1 - RETREAT)
+    if (!best || level >= best.level) best = { trained, level, blocker: lowest.state, refinements }
+    if (level >= NEGLIGIBLE * goal.level || problem.interrupted()) break
+    const commandAt = lawEvaluator(problem.plant, trained.law)
+    const tubes: Tube[] = []
+    for (const { state, value } of new Set([lowest, ...weakest])) {
+      const tube = corridor.nearest(state, [...commandAt(state)])
+      if (tube) tubes.push(tube)
+      else if (value < goal.level) goal = { level: value * (1 - RETREAT), blocker: state }
+    }
+    if (goal.level < best.level) Object.assign(best, goal)
+    if (goal.level <= problem.leastLevel) break
     fitter.learn(
-      lessons.flatMap(({ state, command, value }) => {
-        const tube = corridor.nearest(state, command)
-        // No law can help a state that has no good input.
-        if (!tube && value * (1 - RETREAT) < level) {
-          level = value * (1 - RETREAT)
-          if (level <= best!.level) Object.assign(best!, { level, blocker: state })
-        }
-        return tube ?? []
-      }),
+      tubes,
+      [lowest, ...weakest].flatMap(({ state, ratio }) => (ratio < 1 ? [] : [state])),
     )
   }
-  return settle(problem, checker, best!.trained, best!.level, best!.blocker, best!.round)
+  return settle(problem, checker, best!)
 }
 
 /** Lowers the level until a fresh check finds no failure. */
-function settle(
-  problem: FitProblem,
-  checker: Checker,
-  trained: Trained,
-  level: number,
-  blocker: number[] | null,
-  refinements: number,
-): Fit {
-  for (let retreat = RETREAT; level > problem.leastLevel; retreat = Math.min(0.5, 2 * retreat)) {
+function settle(problem: FitProblem, checker: Checker, attempt: Attempt): Fit {
+  for (
+    let retreat = RETREAT;
+    attempt.level > problem.leastLevel;
+    retreat = Math.min(0.5, 2 * retreat)
+  ) {
     const hurried = problem.interrupted()
-    const { failures, checked } = checkLaw(
+    const check = checkLaw(
       checker,
-      trained.law,
-      level,
+      attempt.trained.law,
+      attempt.level,
       hurried ? BRIEF_CHECK : FULL_CHECK,
     )
-    if (failures.length === 0) return fitOf(problem, trained, level, blocker, refinements, checked)
-    if (hurried) retreat = Math.max(retreat, 0.05)
-    level = failures[0].value * (1 - retreat)
-    blocker = failures[0].state
+    if (!check.lowest) return fitOf(problem, attempt, check)
+    if (hurried) retreat = Math.max(retreat, HURRIED_RETREAT)
+    attempt = { ...attempt, level: check.lowest.value * (1 - retreat), blocker: check.lowest.state }
   }
-  return fitOf(problem, trained, 0, blocker, refinements, 0)
+  return fitOf(problem, attempt, { checked: 0, failed: 0 })
 }
 
 function fitOf(
   { plant, leastLevel }: FitProblem,
-  { law, points }: Trained,
-  level: number,
-  blocker: number[] | null,
-  refinements: number,
-  checked: number,
+  { trained: { law, points }, level, blocker, refinements }: Attempt,
+  { checked, failed }: Pick<Check, 'checked' | 'failed'>,
 ): Fit {
-  const limits: Bounds = [...plant.states, ...plant.inputs].map(({ low, high }) => [low, high])
+  const limits = boundsOf([...plant.states, ...plant.inputs])
   return {
     law,
     points: points.map((point) => clampTo(limits, point)),
     level: level > leastLevel && checked > 0 ? level : 0,
     blocker,
     jumps: [],
-    report: { trainingPoints: points.length, refinements, checked, failed: 0 },
+    report: { trainingPoints: points.length, refinements, checked, failed },
   }
 }

@@ -10,6 +10,6 @@ export interface Trained {
 /** One way of turning tubes into a law. Every law that it gives has μ(x*) = u*. */
 export interface Fitter {
   fit(): Trained
-  /** Takes in the tubes at states where the last law did not lower L. */
-  learn(failures: Tube[]): void
+  /** Takes in the tubes where the last law was weakest, and the states at which it did not lower L. */
+  learn(tubes: Tube[], failures: number[][]): void
 }

@@ -30,8 +30,8 @@ export function gaussianFitter(
   const tubes = [...path]
   let rounds = 0
   return {
-    learn(failures) {
-      tubes.push(...failures)
+    learn(more) {
+      tubes.push(...more)
       rounds++
     },
     fit() {

@@ -6,7 +6,7 @@
 import type { Bounds } from '../geometry/box-tree.ts'
 import { equilibriumOf, type Plant } from '../plant/plant.ts'
 import { product } from '../sampled/grid.ts'
-import { forEachIndex } from '../sampled/patterns.ts'
+import { forEachIndex, stridesOf } from '../sampled/patterns.ts'
 import { clampTo, type Corridor, type Tube } from './corridor.ts'
 import type { Fitter } from './fitter.ts'
 import type { Path } from './path.ts'
@@ -19,6 +19,7 @@ const FIRST_KNOTS = [
   [1 / 64, 1 / 8, 1 / 2, 1],
   [1 / 16, 1 / 2, 1],
 ]
+const SWEEPS = 30
 const MOST_KNOTS = 6000
 
 /** The double next to x on the side of `towards`. */
@@ -26,6 +27,54 @@ function beside(x: number, towards: number): number {
   const value = new Float64Array([x === 0 ? Math.sign(towards) * Number.MIN_VALUE : x])
   if (x !== 0) new BigInt64Array(value.buffer)[0] += (towards - x) * x > 0 ? 1n : -1n
   return value[0]
+}
+
+/** Moves the commands at the knots around each tube that is missed, by the least that meets its aim. */
+function nudge(
+  { states, inputs }: Plant,
+  knots: number[][],
+  points: number[][],
+  tubes: Tube[],
+  pinned: Set<string>,
+): void {
+  const n = states.length
+  const strides = stridesOf(knots.map((axis) => axis.length))
+  const stencils = tubes.map(({ state }) =>
+    state.reduce(
+      (corners, x, i) => {
+        const below = Math.max(
+          0,
+          Math.min(
+            knots[i].length - 2,
+            knots[i].findLastIndex((knot) => knot <= x),
+          ),
+        )
+        const share = (x - knots[i][below]) / (knots[i][below + 1] - knots[i][below])
+        return corners.flatMap(({ at, weight }) => [
+          { at: at + below * strides[i], weight: weight * (1 - share) },
+          { at: at + (below + 1) * strides[i], weight: weight * share },
+        ])
+      },
+      [{ at: 0, weight: 1 }],
+    ),
+  )
+  const free = stencils.map((stencil) =>
+    stencil.filter(({ at, weight }) => weight > 0 && !pinned.has(points[at].slice(0, n).join())),
+  )
+  for (let sweep = 0, moved = true; sweep < SWEEPS && moved; sweep++) {
+    moved = false
+    for (const [k, { allowed, aim }] of tubes.entries()) {
+      for (let j = 0; j < inputs.length; j++) {
+        const u = stencils[k].reduce((sum, { at, weight }) => sum + weight * points[at][n + j], 0)
+        if (u >= allowed[j][0] && u <= allowed[j][1]) continue
+        const step =
+          (aim[j][u < allowed[j][0] ? 0 : 1] - u) /
+          free[k].reduce((sum, { weight }) => sum + weight ** 2, 0)
+        for (const { at, weight } of free[k]) points[at][n + j] += step * weight
+        moved = true
+      }
+    }
+  }
 }
 
 export function interpolatedFitter(
@@ -54,6 +103,9 @@ export function interpolatedFitter(
       commands.set(tube.state.join(), aimed(tube))
     }
   }
+
+  const pinned = new Set(commands.keys())
+  const tubes = [...path.tubes]
 
   const commandAt = (state: number[]): number[] => {
     let [guide, shortest] = [guides[0] as Tube | undefined, Infinity]
@@ -87,15 +139,17 @@ export function interpolatedFitter(
           points.push([...state, ...commands.get(state.join())!])
         },
       )
+      nudge(plant, knots, points, tubes, pinned)
       const values = inputs.map((_, j) => points.map((point) => point[states.length + j]))
       return {
         law: { kind: 'interpolated', knots: knots.map((axis) => [...axis]), values },
         points,
       }
     },
-    learn(failures) {
+    learn(more, failures) {
+      tubes.push(...more)
       const sorted = knots.map((axis) => [...axis])
-      for (const { state } of failures) {
+      for (const state of failures) {
         state.forEach((x, i) => {
           const above = sorted[i].findIndex((knot) => knot > x)
           const middle = (sorted[i][above - 1] + sorted[i][above]) / 2

@@ -72,10 +72,11 @@ export function findPath(
   interrupted: () => boolean,
 ): Path {
   const rest = equilibriumOf(plant.inputs)
-  const axes = corridor.lattice(rest)
   const path: Path = { tubes: [], commands: [], jumps: [] }
   for (const [k, ray] of rays.entries()) {
     if (k >= 2 && interrupted()) break
+    if (ray.length === 0) continue
+    const axes = corridor.lattice(rest, ray[0])
     const steps: Step[] = []
     let costs: Float64Array | null = null
     for (const state of ray) {

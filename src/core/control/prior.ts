@@ -2,6 +2,7 @@
 import { Matrix, solve } from 'ml-matrix'
 import { lqr } from '../plant/linear.ts'
 import type { Plant } from '../plant/plant.ts'
+import { radiusOf } from './corridor.ts'
 import type { Path } from './path.ts'
 
 /** u* + K(x − x*), not clamped. */
@@ -18,9 +19,7 @@ export function linearCommand(
 /** Of the regulator's gain and fractions of the path's own slope, the gentlest that stays in most tubes. */
 export function choosePrior(plant: Plant, { tubes, commands }: Path): number[][] {
   const { states, inputs } = plant
-  const radii = tubes.map(({ state }) =>
-    Math.hypot(...states.map(({ equilibrium, scale }, i) => (state[i] - equilibrium) / scale)),
-  )
+  const radii = tubes.map(({ state }) => radiusOf(states, state))
   const zero = inputs.map(() => states.map(() => 0))
   const innerRadius = radii.toSorted((a, b) => a - b)[
     Math.max(radii.length >> 2, 2 * states.length)

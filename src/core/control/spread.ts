@@ -7,8 +7,9 @@ import type { Heights } from '../sampled/heights.ts'
 /** Draws from the bounding box for each state wanted, before a sliver of a set is given up on. */
 const MOST_DRAWS = 300
 const BISECTIONS = 30
-/** By the number of states: rays, and the ratio by which steps grow near the equilibrium. */
+/** By the number of states: rays, where on each its states start, and the ratio by which they part. */
 const RAYS = [2, 32, 48, 64]
+const FIRST_SHARE = [1e-3, 1e-2, 1e-2, 1e-2]
 const GROWTH = [1.1, 2, 3, 3]
 const STEPS_IN_SEVERAL_STATES = 10
 const MOST_STEPS = 2000
@@ -63,7 +64,7 @@ export class LevelSetStates {
           ? Math.max(1 / MOST_STEPS, step / Math.abs(end[0] - this.rest[0]))
           : 1 / STEPS_IN_SEVERAL_STATES
       const shares: number[] = []
-      for (let t = 1.5 * this.innermost(end); t < 1; t = Math.min(t * GROWTH[n - 1], t + longest))
+      for (let t = FIRST_SHARE[n - 1]; t < 1; t = Math.min(t * GROWTH[n - 1], t + longest))
         shares.push(t)
       return this.within(
         [...shares, 1 - 1e-5].map((t) => this.along(end, t)),

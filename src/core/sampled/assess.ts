@@ -9,7 +9,7 @@ import { measureLevelSet } from '../proof/volume.ts'
 import { EMPTY_REGION, type Region, type Result, type SampledReport } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import type { Form } from '../synthesis/step.ts'
-import type { Cell } from './cells.ts'
+import { DEEPEST, type Cell } from './cells.ts'
 import { DecreaseTest } from './decrease.ts'
 import type { GridPlan } from './grid.ts'
 import { LevelFinder, type Level } from './level.ts'
@@ -41,7 +41,9 @@ export interface Circumstances {
 }
 
 /** The level stays this far below the least L on a failed cell, so the set does not touch it. */
-const HAIR = 1e-9
+const HAIR = 1e-4
+/** A failed cell is halved this often, so that the level is not held back by a whole cell. */
+const HALVINGS = 2
 /** A smaller neighbourhood is preferred while it keeps this share of the level. */
 const KEPT_LEVEL = 0.95
 /** The floor is raised by this factor above the least that passes, to leave the controller room. */
@@ -55,7 +57,7 @@ export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances)
   const finder = new LevelFinder(plant, plan, decrease, settings.seed)
   const levelAt = (floor: number): Level => {
     decrease.floor = floor
-    return finder.find({ margin: 0, dip: 1, interrupted })
+    return finder.find({ margin: 0, dip: 1, shells: DEEPEST, halvings: HALVINGS, interrupted })
   }
   const floors = cores.map((core) => (core > 0 ? finder.landscape.survey(core) : 0))
   const { floor, found } =
@@ -74,12 +76,10 @@ export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances)
     neighbourhood: null,
     fit: null,
   }
-  const leastLevel = finder.smallestUsefulLevel()
+  const leastLevel = finder.smallestUsefulLevel(DEEPEST)
   if (found.level === 0) return nothing
-  const allowed = Math.min(
-    found.level * (1 - HAIR),
-    surfaceLevel(plant, formula).level * (1 - HAIR),
-  )
+  const inBox = surfaceLevel(plant, formula).level * (1 - 1e-9)
+  const allowed = blocker ? Math.min(found.level * (1 - HAIR), inBox) : Math.min(found.level, inBox)
   if (!(allowed > leastLevel)) return nothing
 
   const region = measureLevelSet(plant, formula, allowed)
@@ -117,7 +117,7 @@ export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances)
       floor > 0
         ? null
         : {
-            bounds: enclose(connected(found.hole, (cell) => finder.distance(cell) === 0)),
+            bounds: enclose(connected(found.hole, (cell) => finder.cells.distance(cell) === 0)),
             untested,
           },
     neighbourhood:

@@ -12,7 +12,7 @@ import type { Grid } from './grid.ts'
 import { forEachIndex, latinHypercube } from './patterns.ts'
 
 /** The grid's own cells have depth 0. Each shell around the equilibrium halves them again. */
-export const DEEPEST = 8
+export const DEEPEST = 12
 
 /** A state cell: its place on each axis, among cells of the grid's size over 2^depth. */
 export interface Cell {
@@ -21,6 +21,8 @@ export interface Cell {
 }
 
 const PATTERNS = 61
+/** This near the equilibrium, L changes manifold across a cell of the grid, so its corners are tested too. */
+const CORNERED_WITHIN = 1.5
 /** A shell may use input cells that are up to this many halvings finer than its state cells. */
 const FINER_INPUTS = 3
 /** About how many input cells around u* there are of each finer size. */
@@ -65,6 +67,8 @@ export class CellTest {
   /** A sample passes when its ratio is below this. */
   limit = 1
   readonly decrease: DecreaseTest
+  /** The equilibrium, in cells of the grid from the box's low corner. */
+  readonly rest: number[]
   private readonly n: number
   private readonly samples: number
   private readonly origin: number[]
@@ -72,6 +76,7 @@ export class CellTest {
   private readonly edges: number[][]
   private readonly inputs: ReturnType<typeof listInputCells>
   private readonly patterns: Float64Array[][]
+  private readonly cornered: Float64Array[]
   /** The input cells that have passed so far, and the worst ratio seen on each. */
   private readonly survivors: Int32Array
   private readonly worst: Float64Array
@@ -88,6 +93,13 @@ export class CellTest {
     this.patterns = Array.from({ length: PATTERNS }, (_, k) =>
       latinHypercube(grid.cells.length, grid.samplesPerCell, new Random(seed, 0x5a, k)),
     )
+    const corners = Math.min(2 ** grid.cells.length, grid.samplesPerCell >> 1)
+    this.cornered = this.patterns[0].map((shares, i) =>
+      shares.map((share, k) => (k < corners ? (k >> i) & 1 : share)),
+    )
+    this.rest = plant.states.map(
+      ({ low, high, equilibrium }, i) => ((equilibrium - low) / (high - low)) * grid.cells[i],
+    )
     this.survivors = new Int32Array(this.inputs.ends[DEEPEST])
     this.worst = new Float64Array(this.survivors.length)
   }
@@ -98,6 +110,16 @@ export class CellTest {
       this.origin[i] + at * edges[i],
       this.origin[i] + (at + 1) * edges[i],
     ])
+  }
+
+  /** From the equilibrium to the cell along the furthest axis, in cells of its own size. */
+  distance({ depth, index }: Cell): number {
+    let furthest = 0
+    for (let i = 0; i < index.length; i++) {
+      const gap = Math.abs(index[i] + 0.5 - this.rest[i] * (1 << depth)) - 0.5
+      if (gap > furthest) furthest = gap
+    }
+    return furthest < 1e-6 ? 0 : furthest
   }
 
   /** A number that few other cells have. */
@@ -117,7 +139,7 @@ export class CellTest {
   load(slot: number, cell: Cell, input: number): void {
     const { n, samples, inputs } = this
     const { points } = this.decrease
-    const pattern = this.patterns[this.keyOf(cell) % PATTERNS]
+    const pattern = this.patternOf(cell)
     const edges = this.edges[cell.depth]
     const first = slot * samples
     for (let i = 0; i < points.length; i++) {
@@ -141,6 +163,7 @@ export class CellTest {
     let worst = this.limit
     for (let k = 0, at = slot * samples; k < samples; k++, at++) {
       if (ratios[at] < worst) continue
+      if (Number.isNaN(ratios[at])) return k
       worst = ratios[at]
       failure = k
     }
@@ -176,6 +199,11 @@ export class CellTest {
     return this.worst.subarray(0, count).reduce((a, b) => Math.min(a, b), Infinity)
   }
 
+  private patternOf(cell: Cell): Float64Array[] {
+    const beside = cell.depth === 0 && this.distance(cell) < CORNERED_WITHIN
+    return beside ? this.cornered : this.patterns[this.keyOf(cell) % PATTERNS]
+  }
+
   private enlist({ depth }: Cell): number {
     const count = this.inputs.ends[depth]
     for (let k = 0; k < count; k++) this.survivors[k] = k
@@ -187,7 +215,7 @@ export class CellTest {
   private sift(cell: Cell, sample: number, count: number, limit = this.limit): number {
     const { n, survivors, worst } = this
     const { points, ratios } = this.decrease
-    const pattern = this.patterns[this.keyOf(cell) % PATTERNS]
+    const pattern = this.patternOf(cell)
     const edges = this.edges[cell.depth]
     let kept = 0
     for (let first = 0; first < count; first += CAPACITY) {

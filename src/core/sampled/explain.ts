@@ -3,14 +3,26 @@ import type { Bounds } from '../geometry/box-tree.ts'
 import { lqr } from '../plant/linear.ts'
 import type { Plant } from '../plant/plant.ts'
 import type { Finding } from '../run/context.ts'
+import type { Candidate } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import { formatBound, formatNumber, formatPoint } from '../text/format.ts'
 import type { Assessment } from './assess.ts'
 
-export type Interruption = 'cancelled' | 'time-limit' | null
+interface Account {
+  plant: Plant
+  settings: Settings
+  assessment: Assessment
+  /** Whether the error bound vanishes at the equilibrium. */
+  quiet: boolean
+  interruption: 'cancelled' | 'time-limit' | null
+  /** The search's best candidate. */
+  promised: Candidate | null
+  startIgnored: boolean
+}
+
 type Words = Pick<Finding, 'obstacle' | 'advice' | 'notices'>
 
-/** A loss of volume below this share is not worth a notice. */
+/** A loss of level below this share is not worth a notice. */
 const NOTABLE = 1e-3
 
 function boxText({ states }: Plant, box: Bounds): string {
@@ -22,13 +34,8 @@ function boxText({ states }: Plant, box: Bounds): string {
     .join(', ')
 }
 
-export function explainDomain(
-  plant: Plant,
-  settings: Settings,
-  assessment: Assessment,
-  quiet: boolean,
-  interruption: Interruption,
-): Words {
+export function explainDomain(account: Account): Words {
+  const { plant, settings, assessment, quiet, interruption, promised } = account
   const { hole, neighbourhood, allowed, levelSet, blocker } = assessment
   const fit = assessment.fit!
   const notices: string[] = []
@@ -43,7 +50,7 @@ export function explainDomain(
   }
   if (hole)
     notices.push(
-      `Nothing was tested in the last shell around the equilibrium: ${boxText(plant, hole.untested)}.`,
+      `Inside the finest shell around the equilibrium, decrease is assumed and was not tested: ${boxText(plant, hole.untested)}.`,
     )
   if (fit.jumps.length > 0) {
     const places = fit.jumps.toSorted((a, b) => a - b).map((x) => formatNumber(x))
@@ -55,6 +62,16 @@ export function explainDomain(
       'A Gaussian process could not be kept inside the NDD, so the controller is interpolated.',
     )
   }
+  if (account.startIgnored) {
+    notices.push(
+      'The function to start from is not in the family that was searched, and was not used.',
+    )
+  }
+  if (promised && promised.lyapunov !== assessment.lyapunov) {
+    notices.push(
+      `The search's best function (volume ${formatNumber(promised.volume)}) did not hold up to the full checks, so an earlier one is given.`,
+    )
+  }
   const shrunk = fit.blocker && fit.level < (1 - NOTABLE) * allowed.level
   if (shrunk) {
     notices.push(
@@ -64,7 +81,7 @@ export function explainDomain(
   }
   if (interruption) {
     notices.push(
-      `The study ${interruption === 'cancelled' ? 'was cancelled' : 'met its time limit'}: this is what had passed by then, on fewer checks than usual.`,
+      `The study ${interruption === 'cancelled' ? 'was cancelled' : 'met its time limit'}: this is what had passed by then.`,
     )
   } else if (settings.lyapunov !== null)
     advice.push('A searched L may have a larger level set than the typed one.')
@@ -73,13 +90,9 @@ export function explainDomain(
   return { obstacle: null, advice, notices }
 }
 
-export function explainNone(
-  plant: Plant,
-  settings: Settings,
-  { blocker, fit }: Assessment,
-  quiet: boolean,
-  interruption: Interruption,
-): Words {
+export function explainNone(account: Account): Words {
+  const { plant, settings, quiet, interruption } = account
+  const { blocker, fit } = account.assessment
   const words = (obstacle: string, ...advice: string[]): Words => ({
     obstacle,
     advice,

@@ -108,7 +108,7 @@ function samplesPerCell(samples: number | null, stateCells: number, cells: numbe
 function rungsOf({ states }: Plant, settings: Settings): GridPlan['rungs'] {
   if (settings.lyapunov !== null) return []
   const n = states.length
-  const first = settings.start?.family?.degree ?? 2
+  const first = 2 * Math.ceil((settings.start?.family?.degree ?? 2) / 2)
   const last = settings.degree ?? Math.max(first, [8, 4, 2, 2][n - 1])
   checkFamilySize(n, last)
   const rungs = [2, 4, 6, 8]

@@ -19,14 +19,15 @@ export class Landscape {
   /** For each state cell, in the grid's order: its lowest vertex, as an index into `least` and `most`. */
   readonly anchors: Int32Array
   /** After `survey`: the least and the greatest L on the vertices of the cell at each anchor. */
-  readonly least: Float64Array
-  readonly most: Float64Array
+  private readonly least: Float64Array
+  private readonly most: Float64Array
   /** Each vertex's place along each axis. */
   readonly places: Int32Array[]
   private readonly states: Variable[]
   private readonly heights: Heights
   private readonly counts: number[]
   private readonly strides: number[]
+  private readonly diagonal: number
   /** The vertices on the low and the high face of each axis. */
   private readonly faces: number[][]
 
@@ -36,6 +37,7 @@ export class Landscape {
     this.counts = grid.cells.slice(0, states.length)
     const vertices = this.counts.map((count) => count + 1)
     this.strides = stridesOf(vertices)
+    this.diagonal = this.strides.reduce((a, b) => a + b)
     this.least = new Float64Array(product(vertices))
     this.most = new Float64Array(this.least.length)
     this.places = states.map(() => new Int32Array(this.least.length))
@@ -84,6 +86,13 @@ export class Landscape {
       }
     }
     return surface
+  }
+
+  /** A guess at a lower bound of L on a cell. The next cell's rise betrays a valley between vertices. */
+  baseOf(anchor: number, dip: number): number {
+    const { least, most } = this
+    const next = Math.min(most.length - 1, anchor + this.diagonal)
+    return Math.max(0, least[anchor] - dip * (Math.max(most[anchor], most[next]) - least[anchor]))
   }
 
   /** An estimate of the volume of {L ≤ level}, from the last survey of the whole box or closer ones. */

@@ -3,11 +3,11 @@
  * passes with. Cells are taken in rising L, so those above α are never tested.
  *
  * The cells at the equilibrium cannot pass. A failed cell near it is halved and its parts are tested,
- * down to `DEEPEST`; only the parts that fail there, and are still near it, stay untested.
+ * shell after shell; only the parts that fail there, and are still near it, stay untested.
  */
 import type { Bounds } from '../geometry/box-tree.ts'
 import type { Plant } from '../plant/plant.ts'
-import { CellTest, DEEPEST, type Cell } from './cells.ts'
+import { CellTest, type Cell } from './cells.ts'
 import { CAPACITY, type DecreaseTest } from './decrease.ts'
 import type { Grid } from './grid.ts'
 import { Landscape } from './landscape.ts'
@@ -28,6 +28,9 @@ export interface LevelOptions {
   margin: number
   /** How far L may dip below a cell's vertices, as a share of its rise across the cell. */
   dip: number
+  /** How often a failed cell is halved: near the equilibrium, and anywhere else. */
+  shells: number
+  halvings: number
   /** When this turns true, the level is what has been tested so far. */
   interrupted(): boolean
 }
@@ -47,8 +50,6 @@ export class LevelFinder {
   readonly cells: CellTest
   readonly landscape: Landscape
   private readonly grid: Grid
-  /** The equilibrium, in cells of the grid from the box's low corner. */
-  private readonly rest: number[]
   /** The input cell that last passed with each state cell. It saves time and never changes an answer. */
   private readonly hints: Int32Array
   private readonly order: Int32Array
@@ -60,33 +61,28 @@ export class LevelFinder {
     this.grid = grid
     this.cells = new CellTest(plant, grid, decrease, seed)
     this.landscape = new Landscape(plant, grid, decrease.heights)
-    this.rest = plant.states.map(
-      ({ low, high, equilibrium }, i) => ((equilibrium - low) / (high - low)) * grid.cells[i],
-    )
-    this.hints = new Int32Array(HINT_SLOTS + this.landscape.least.length)
+    this.hints = new Int32Array(HINT_SLOTS + this.landscape.places[0].length)
     this.order = new Int32Array(grid.stateCells)
     this.bands = new Uint8Array(grid.stateCells)
     const slots = Math.ceil(RUN_SAMPLES / grid.samplesPerCell)
     this.pending = Array.from({ length: slots }, () => ({
       depth: 0,
-      index: this.rest.map(() => 0),
+      index: this.cells.rest.map(() => 0),
     }))
   }
 
   /** The largest level for the function and the floor that the decrease test holds now. */
   find(options: LevelOptions): Level {
     const { cells, order, pending, hints } = this
-    const { least, most, places } = this.landscape
+    const { places } = this.landscape
     const surface = this.landscape.survey()
     const found: Level = (this.found = { level: surface, blocker: null, hole: [], untested: [] })
-    const needed = this.smallestUsefulLevel()
-    const baseOf = (anchor: number): number =>
-      Math.max(0, least[anchor] - options.dip * (most[anchor] - least[anchor]))
+    const needed = this.smallestUsefulLevel(options.shells)
+    const baseOf = (anchor: number): number => this.landscape.baseOf(anchor, options.dip)
     cells.limit = 1 - options.margin
 
     // The cells that hold the equilibrium come first: a bad function fails soonest in their shells.
-    const first = this.cellsAtRest()
-    for (const cell of first) this.examine(cell, 0, options, needed)
+    for (const cell of this.cellsAtRest()) this.examine(cell, 0, options, needed)
     const count = this.sortCells(surface, baseOf)
     const anchors: number[] = []
     for (let next = 0; next < count && found.level > needed;) {
@@ -99,7 +95,7 @@ export class LevelFinder {
         if (!(baseOf(anchor) < found.level)) continue
         const cell = pending[anchors.length]
         for (let i = 0; i < places.length; i++) cell.index[i] = places[i][anchor]
-        if (this.distance(cell) === 0) continue
+        if (this.cells.distance(cell) === 0) continue
         cells.load(anchors.length, cell, hints[HINT_SLOTS + anchor])
         anchors.push(anchor)
       }
@@ -121,7 +117,7 @@ export class LevelFinder {
    */
   shortfall(directions: number[][], core: number): number {
     const excesses = directions.map((direction) => {
-      const index = this.rest.map((at, i) => {
+      const index = this.cells.rest.map((at, i) => {
         const room = direction[i] < 0 ? at : this.grid.cells[i] - at
         return (at + direction[i] * room * (core > 0 ? 1.5 * core : PROBE_SHARE)) * 2 ** PROBE_DEPTH
       })
@@ -134,20 +130,20 @@ export class LevelFinder {
   }
 
   /** A set no higher than this hardly exceeds what stays untested, or the neighbourhood. */
-  smallestUsefulLevel(): number {
+  smallestUsefulLevel(shells: number): number {
     const { floor, heights } = this.cells.decrease
     if (floor > 0) return CLEARANCE * floor
     const corner = (side: number): Bounds =>
       this.cells.boxOf({
-        depth: DEEPEST,
-        index: this.rest.map((at) => at * 2 ** DEEPEST + side * 3 * this.grid.reach),
+        depth: shells,
+        index: this.cells.rest.map((at) => at * 2 ** shells + side * 3 * this.grid.reach),
       })
     const [low, high] = [corner(-1), corner(1)]
     return heights.range(low.map(([from], i) => [from, high[i][0]]))[1]
   }
 
   private cellsAtRest(): Cell[] {
-    return this.rest
+    return this.cells.rest
       .reduce<number[][]>(
         (partial, at) => {
           const near = [Math.round(at) - 1, Math.round(at)]
@@ -158,19 +154,9 @@ export class LevelFinder {
       .map((index) => ({ depth: 0, index }))
       .filter(
         (cell) =>
-          this.distance(cell) === 0 &&
+          this.cells.distance(cell) === 0 &&
           cell.index.every((at, i) => at >= 0 && at < this.grid.cells[i]),
       )
-  }
-
-  /** From the equilibrium to the cell along the furthest axis, in cells of its own size. */
-  distance({ depth, index }: Cell): number {
-    let furthest = 0
-    for (let i = 0; i < index.length; i++) {
-      const gap = Math.abs(index[i] + 0.5 - this.rest[i] * (1 << depth)) - 0.5
-      if (gap > furthest) furthest = gap
-    }
-    return furthest < 1e-6 ? 0 : furthest
   }
 
   /** Puts the cells below the level into `order`, in bands of rising L, and gives how many they are. */
@@ -204,7 +190,7 @@ export class LevelFinder {
     const { cells, found } = this
     if (!(base < found.level) || found.level <= needed) return
     if (options.interrupted()) return void (found.level = base)
-    const distance = this.distance(cell)
+    const distance = this.cells.distance(cell)
     const strict = cells.decrease.floor === 0
     if (distance > 0 || !strict) {
       const input = cells.findInput(cell)
@@ -215,7 +201,8 @@ export class LevelFinder {
     }
     const near = distance < this.grid.reach
     if (near && cell.depth === 0) found.hole.push(cell)
-    if (near && cell.depth < DEEPEST) return this.divide(cell, base, options, needed)
+    if (cell.depth < (near ? options.shells : options.halvings))
+      return this.divide(cell, base, options, needed)
     if (near && strict) return void found.untested.push(cell)
     const box = cells.boxOf(cell)
     const level = Math.max(base, cells.decrease.heights.lowest(box))
@@ -240,13 +227,13 @@ export class LevelFinder {
       })
       cells.run(some.length)
       some.forEach((cell, slot) => {
-        if (this.distance(cell) === 0) doubtful.unshift(cell)
+        if (this.cells.distance(cell) === 0) doubtful.unshift(cell)
         else if (cells.failureIn(slot) >= 0) doubtful.push(cell)
       })
     }
     for (const cell of doubtful) {
       const [least, most] = cells.decrease.heights.range(cells.boxOf(cell))
-      const own = this.distance(cell) === 0 ? 0 : least - options.dip * (most - least)
+      const own = this.cells.distance(cell) === 0 ? 0 : least - options.dip * (most - least)
       this.examine(cell, Math.max(base, own), options, needed, hintOf(cell))
     }
   }

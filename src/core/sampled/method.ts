@@ -66,22 +66,18 @@ export async function findSampled(
   const search = new FamilySearch(plant, settings, plan, context, clock)
   const quiet = isQuiet(plant)
 
-  const attempt = async (
-    cores: number[],
-  ): Promise<{ searched: Searched | null; assessment: Assessment }> => {
-    const circumstances = { plant, settings, plan, cores, interrupted, progress }
-    const searched = typed ? null : await search.run(cores)
+  const circumstances = { plant, settings, plan, cores: quiet ? [0] : CORES, interrupted, progress }
+  const assessOne = (searched: Searched | null): Assessment => {
     progress(0)
-    return {
-      searched,
-      assessment: searched ? assessSearch(searched, circumstances) : assess(typed!, circumstances),
-    }
+    return searched ? assessSearch(searched, circumstances) : assess(typed!, circumstances)
   }
-  let { searched, assessment } = await attempt(quiet ? [0] : CORES)
+  let searched = typed ? null : await search.run(circumstances.cores)
+  let assessment = assessOne(searched)
   if (quiet && !assessment.fit?.level && !clock.over('search')) {
-    const second = await attempt(CORES)
-    if (second.assessment.level > 0) assessment = second.assessment
-    searched = second.searched
+    circumstances.cores = CORES
+    if (searched && search.remaining() > 0) searched = await search.run(CORES)
+    const second = assessOne(searched)
+    if (second.level > 0) assessment = second
   }
 
   const { lyapunov, form, level, levelSet, neighbourhood, hole, fit } = assessment
@@ -92,7 +88,15 @@ export async function findSampled(
     clock.over('proof') ?? (stop === 'cancelled' || stop === 'time-limit' ? stop : null)
   return {
     status: found ? 'sampled' : 'none',
-    ...(found ? explainDomain : explainNone)(plant, settings, assessment, quiet, interruption),
+    ...(found ? explainDomain : explainNone)({
+      plant,
+      settings,
+      assessment,
+      quiet,
+      interruption,
+      promised: searched?.candidates.at(-1) ?? null,
+      startIgnored: search.startIgnored,
+    }),
     lyapunov: found && { ...lyapunov, level },
     levelSet,
     neighbourhood,

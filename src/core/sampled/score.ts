@@ -3,6 +3,7 @@ import type { Job } from '../parallel.ts'
 import type { Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import { polynomialForm } from '../synthesis/space.ts'
+import { DEEPEST } from './cells.ts'
 import { DecreaseTest } from './decrease.ts'
 import type { Grid } from './grid.ts'
 import { LevelFinder } from './level.ts'
@@ -30,7 +31,8 @@ export interface Score {
   score: number
 }
 
-const DIP = 0.25
+/** A search looks less closely than the assessment of the function that it picks. */
+const GLANCE = { dip: 0.25, shells: 8, halvings: 0 }
 /** Successors inside the error box that a search tries. The function that it picks gets them all. */
 const SEARCH_SUCCESSORS = 2
 const PROBES = 24
@@ -59,7 +61,9 @@ export function openScorer(setup: ScoreSetup, poll = (): void => {}): (trial: Tr
   return ({ coefficients, core }) => {
     decrease.setCoefficients(coefficients)
     decrease.floor = core > 0 ? finder.landscape.survey(core) : 0
-    const { level } = finder.find({ margin, dip: DIP, interrupted })
+    const options = { ...GLANCE, margin, interrupted }
+    // A level set far smaller than the box shows only in the deepest shells.
+    const level = finder.find(options).level || finder.find({ ...options, shells: DEEPEST }).level
     if (level > 0) return { level, score: finder.landscape.volume(level) }
     return { level, score: -finder.shortfall(directions, core) }
   }

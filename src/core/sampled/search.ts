@@ -11,7 +11,7 @@ import type { Clock } from '../synthesis/clock.ts'
 import { halfRange } from '../synthesis/ellipsoid.ts'
 import type { LyapunovFunction } from '../lyapunov/function.ts'
 import { product, type GridPlan } from './grid.ts'
-import { openScorer, scoreJob, type Score, type ScoreSetup } from './score.ts'
+import { openScorer, scoreJob, type ScoreSetup } from './score.ts'
 
 export interface Searched {
   /** Each beat all before it. Empty when no function had a level set. */
@@ -21,20 +21,31 @@ export interface Searched {
   report: SearchReport
 }
 
+/** One climb through the degrees, as far as it has come. */
+interface Climb {
+  cores: number[]
+  candidates: Candidate[]
+  best: LyapunovFunction | null
+  score: number
+  /** The evaluations spent before it. */
+  begun: number
+}
+
 /** The share of the regulator's slowest decrease that a search demands, to stay off the very edge. */
 const MARGIN_SHARE = 0.02
-/** A higher degree that Basin chose to try is taken only when it gains this much. */
+/** A higher degree that Basin chose to try is taken, and the next one tried, only when it gains this much. */
 const WORTHWHILE = 1.005
 /** A level set with this share of the box cannot be bettered. */
 const WHOLE_BOX = 0.999
-/** Basin tries no higher degree by itself when this one has no level set. */
-const LAST_HOPE = 4
 const SPREAD = 0.5
 const RESTARTS = 3
+const TOLERANCE = 1e-5
 /** The diagonal of Q that a higher degree's new monomials start with. */
 const HIGHER_WEIGHT = 0.01
 
 export class FamilySearch {
+  /** True once a start from the settings turned out not to belong to the family. */
+  startIgnored = false
   private readonly plant: Plant
   private readonly settings: Settings
   private readonly plan: GridPlan
@@ -42,6 +53,7 @@ export class FamilySearch {
   private readonly clock: Clock
   private readonly P: number[][] | null
   private readonly margin: number
+  private readonly optimum: number
   private evaluations = 0
 
   constructor(plant: Plant, settings: Settings, plan: GridPlan, context: Context, clock: Clock) {
@@ -50,6 +62,7 @@ export class FamilySearch {
     this.plan = plan
     this.context = context
     this.clock = clock
+    this.optimum = WHOLE_BOX * product(plant.states.map(({ low, high }) => high - low))
     this.P = lqr(plant)?.P ?? null
     const trace = this.P?.reduce((sum, row, i) => sum + row[i] * halfRange(plant.states[i]) ** 2, 0)
     this.margin = MARGIN_SHARE / (trace ?? Infinity)
@@ -60,101 +73,108 @@ export class FamilySearch {
    * whichever of these shares of the box suits the start best. The threads never change the answer.
    */
   async run(cores: number[]): Promise<Searched> {
-    const { plant, settings, plan, context, clock } = this
-    const box = product(plant.states.map(({ low, high }) => high - low))
-    const planned = plan.rungs.reduce((sum, rung) => sum + rung.evaluations, 0)
-    const begun = this.evaluations
-    const candidates: Candidate[] = []
-    let best = { lyapunov: settings.start, score: -Infinity }
-    let stop: StopReason = 'budget'
-    let core = cores[0]
-
-    for (const [rung, { degree, evaluations: allowed }] of plan.rungs.entries()) {
-      const left = (settings.evaluations ?? Infinity) - this.evaluations
-      if (rung > 0 && left < 1) break
-      const family = new SquaresFamily(plant.states, degree, this.P)
-      const previous =
-        best.lyapunov && family.vectorOf(best.lyapunov, rung === 0 ? undefined : HIGHER_WEIGHT)
-      const start = previous ?? family.start()
-      const setup: ScoreSetup = {
-        plant,
-        grid: plan,
-        degree,
-        seed: settings.seed,
-        margin: this.margin,
-        halt: new Int32Array(new SharedArrayBuffer(4)),
-      }
-      const poll = (): void => void (clock.over('search') && Atomics.store(setup.halt, 0, 1))
-      const session = context.pool.open({ ...scoreJob, open: () => openScorer(setup, poll) }, setup)
-      const levels = new Map<number[], Score>()
-      const before = this.evaluations
-      const bar = settings.degree === null && best.score > 0 ? best.score * WORTHWHILE : best.score
-      try {
-        if (rung === 0 && cores.length > 1) {
-          const scores = await session.map(
-            cores.map((core) => ({ coefficients: family.coefficients(start), core })),
-          )
-          const gains = scores.map(({ score }, k) => (score > 0 ? score * (1 - cores[k]) : score))
-          core = cores[Math.max(0, gains.indexOf(Math.max(...gains)))]
-        }
-        const outcome = await maximize({
-          optimizer: settings.optimizer,
-          start,
-          spread: SPREAD,
-          restarts: RESTARTS,
-          budget: Math.min(allowed, left),
-          random: new Random(settings.seed, 0x5c, degree),
-          optimum: WHOLE_BOX * box,
-          tolerance: 1e-5 * Math.max(0, best.score),
-          score: async (points) => {
-            const scores = await session.map(
-              points.map((point) => ({ coefficients: family.coefficients(point), core })),
-            )
-            levels.clear()
-            points.forEach((point, k) => levels.set(point, scores[k]))
-            return scores.map(({ score }) => (setup.halt[0] === 0 ? score : NaN))
-          },
-          improved: ({ point, score, evaluation }) => {
-            if (score <= bar) return
-            best = { lyapunov: family.describe(point), score }
-            const { level } = levels.get(point)!
-            if (level === 0 || score === 0) return
-            const candidate = {
-              evaluation: before + evaluation,
-              lyapunov: best.lyapunov!,
-              level,
-              volume: score,
-            }
-            candidates.push(candidate)
-            context.report({
-              stage: 'search',
-              fraction: (candidate.evaluation - begun) / planned,
-              evaluations: candidate.evaluation,
-              candidate,
-            })
-          },
-          interrupt: (done) => {
-            context.report({
-              stage: 'search',
-              fraction: (before + done - begun) / planned,
-              evaluations: before + done,
-            })
-            return clock.over('search')
-          },
-        })
-        this.evaluations += outcome.evaluations
-        stop = outcome.stop
-      } finally {
-        session.close()
-      }
-      if (stop === 'cancelled' || stop === 'time-limit' || best.score >= WHOLE_BOX * box) break
-      if (settings.degree === null && degree >= LAST_HOPE && candidates.length === 0) break
+    const { settings, plan } = this
+    const climb: Climb = {
+      cores,
+      candidates: [],
+      best: null,
+      score: -Infinity,
+      begun: this.evaluations,
     }
-    const degree = settings.degree ?? best.lyapunov!.family!.degree
+    let stop: StopReason = 'budget'
+    for (const [rung, { degree, evaluations }] of plan.rungs.entries()) {
+      const before = climb.score
+      stop = await this.searchDegree(climb, degree, Math.min(evaluations, this.remaining()))
+      if (stop === 'cancelled' || stop === 'time-limit' || climb.score >= this.optimum) break
+      if (this.remaining() < 1) stop = 'budget'
+      const fruitless = settings.degree === null && rung > 0 && climb.score <= Math.max(0, before)
+      if (fruitless || this.remaining() < 1) break
+    }
+    const best = climb.best!
+    const degree = settings.degree ?? best.family!.degree
     return {
-      candidates,
-      best: best.lyapunov!,
+      candidates: climb.candidates,
+      best,
       report: { optimizer: settings.optimizer, degree, evaluations: this.evaluations, stop },
+    }
+  }
+
+  /** What is left of the budget that the user set. */
+  remaining(): number {
+    return (this.settings.evaluations ?? Infinity) - this.evaluations
+  }
+
+  private async searchDegree(climb: Climb, degree: number, budget: number): Promise<StopReason> {
+    const { plant, settings, plan, context, clock, margin } = this
+    const family = new SquaresFamily(plant.states, degree, this.P)
+    const given = climb.best
+      ? family.vectorOf(climb.best, HIGHER_WEIGHT)
+      : settings.start && family.vectorOf(settings.start)
+    this.startIgnored ||= settings.start !== null && !given
+    const start = given ?? family.start()
+
+    const halt = new Int32Array(new SharedArrayBuffer(4))
+    const setup: ScoreSetup = { plant, grid: plan, degree, seed: settings.seed, margin, halt }
+    const poll = (): void => void (clock.over('search') && Atomics.store(halt, 0, 1))
+    const session = context.pool.open({ ...scoreJob, open: () => openScorer(setup, poll) }, setup)
+    const before = this.evaluations
+    const planned = plan.rungs.reduce((sum, rung) => sum + rung.evaluations, 0)
+    const report = (evaluations: number, candidate?: Candidate): void => {
+      const fraction = Math.min(1, (evaluations - climb.begun) / planned)
+      context.report({ stage: 'search', fraction, evaluations, ...(candidate && { candidate }) })
+    }
+    const bar = settings.degree === null && climb.score > 0 ? climb.score * WORTHWHILE : climb.score
+    let levels = new Map<number[], number>()
+    try {
+      report(before)
+      if (climb.cores.length > 1) {
+        const coefficients = family.coefficients(start)
+        const scores = await session.map(climb.cores.map((core) => ({ coefficients, core })))
+        const gains = scores.map(({ score }, k) =>
+          score > 0 ? score * (1 - climb.cores[k]) : score,
+        )
+        climb.cores = [climb.cores[Math.max(0, gains.indexOf(Math.max(...gains)))]]
+      }
+      const [core] = climb.cores
+      const { evaluations, stop } = await maximize({
+        optimizer: settings.optimizer,
+        start,
+        spread: SPREAD,
+        restarts: RESTARTS,
+        budget,
+        random: new Random(settings.seed, 0x5c, degree),
+        optimum: this.optimum,
+        tolerance: TOLERANCE * Math.max(0, climb.score),
+        async score(points) {
+          const scores = await session.map(
+            points.map((point) => ({ coefficients: family.coefficients(point), core })),
+          )
+          levels = new Map(points.map((point, k) => [point, scores[k].level]))
+          return scores.map(({ score }) => (halt[0] === 0 ? score : NaN))
+        },
+        improved({ point, score, evaluation }) {
+          if (score <= bar) return
+          const lyapunov = family.describe(point)
+          Object.assign(climb, { best: lyapunov, score })
+          if (score <= 0) return
+          const candidate = {
+            evaluation: before + evaluation,
+            lyapunov,
+            level: levels.get(point)!,
+            volume: score,
+          }
+          climb.candidates.push(candidate)
+          report(candidate.evaluation, candidate)
+        },
+        interrupt(done) {
+          report(before + done)
+          return clock.over('search')
+        },
+      })
+      this.evaluations += evaluations
+      return stop
+    } finally {
+      session.close()
     }
   }
 }
