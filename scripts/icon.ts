@@ -1,10 +1,9 @@
 /** Draws resources/icon.png from the app's logo. The installers make their own formats from it. */
-import { initWasm, Resvg } from '@resvg/resvg-wasm'
+import { Resvg } from '@resvg/resvg-js'
 import { readFileSync, writeFileSync } from 'node:fs'
 
 const file = (path: string): URL => new URL(`../${path}`, import.meta.url)
 
-await initWasm(readFileSync(new URL(import.meta.resolve('@resvg/resvg-wasm/index_bg.wasm'))))
 // A dock expects a margin of a tenth around an icon.
 const logo = readFileSync(file('src/renderer/shell/logo.svg'), 'utf8')
 const placed = logo.replace('<svg ', '<svg x="100" y="100" width="824" height="824" ')

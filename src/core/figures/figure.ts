@@ -39,7 +39,7 @@ export type Shape = (typeof SHAPES)[number]
 export interface Axis {
   label: Label
   range: Range
-  /** `whole` has ticks at whole numbers only; `hidden` has none, and does not zoom. */
+  /** `whole` has ticks at whole numbers only; `hidden` has none, and each unit is a row of a list. */
   scale?: 'linear' | 'log' | 'whole' | 'hidden'
   /** The index of the state that it shows, if it shows one. */
   state?: number

@@ -6,6 +6,7 @@ import {
   exportTableSchema,
   type FigureCalls,
 } from '../../core/figures/calls.ts'
+import { obstacleTo } from '../../core/figures/kinds.ts'
 import { figureRequestSchema, type FigureSource } from '../../core/figures/request.ts'
 import type { FigureRun } from '../../core/figures/subject.ts'
 import { compilePlant } from '../../core/plant/compile.ts'
@@ -54,7 +55,9 @@ export const calls: Calls<FigureCalls> = {
   getFigure: call(figureRequestSchema, async (request, context) => {
     const detailed = request.kind !== 'convergence' && request.kind !== 'growth'
     const runs = request.sources.map((source) => readRun(context, source, detailed))
-    if (request.against !== null) runs.unshift(await repeatWith(runs[0], request.against, context))
+    if (request.against !== null && obstacleTo(request.kind, runs[0]) === null) {
+      runs.unshift(await repeatWith(runs[0], request.against, context))
+    }
     return buildFigure(runs, request)
   }),
 

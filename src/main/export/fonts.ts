@@ -7,6 +7,7 @@ import { packageRoot } from '../paths.ts'
 
 export interface Face {
   name: string
+  path: string
   bytes: Buffer
   font: Font
 }
@@ -30,8 +31,9 @@ export function fontFamily(choice: ExportSettings['font']): Family {
   const face = (italic: boolean): Face => {
     const name = `${family}-${italic ? 'Italic' : 'Regular'}`
     if (!loaded.has(name)) {
-      const bytes = readFileSync(join(packageRoot, 'resources', 'fonts', `${name}.ttf`))
-      loaded.set(name, { name, bytes, font: create(bytes) as Font })
+      const path = join(packageRoot, 'resources', 'fonts', `${name}.ttf`)
+      const bytes = readFileSync(path)
+      loaded.set(name, { name, path, bytes, font: create(bytes) as Font })
     }
     return loaded.get(name)!
   }

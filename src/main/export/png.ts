@@ -1,6 +1,4 @@
-import { initWasm, Resvg } from '@resvg/resvg-wasm'
-import { readFile } from 'node:fs/promises'
-import { createRequire } from 'node:module'
+import { Resvg } from '@resvg/resvg-js'
 import { crc32 } from 'node:zlib'
 import { InputError } from '../../core/errors.ts'
 import type { Chart } from '../../core/figures/draw/chart.ts'
@@ -11,10 +9,8 @@ import { drawChart, wrapSvg } from './svg.ts'
 /** The signature and the header chunk, after which the resolution goes. */
 const HEADER_BYTES = 33
 
-let ready: Promise<void> | undefined
-
 /** A bitmap on white that states its resolution, so that it is placed at its final size. */
-export async function pngFile(chart: Chart, family: Family, dpi: number): Promise<Uint8Array> {
+export function pngFile(chart: Chart, family: Family, dpi: number): Uint8Array {
   const [across, down] = [chart.layout.width, chart.layout.height].map((points) =>
     Math.round((points * dpi) / 72),
   )
@@ -25,20 +21,18 @@ export async function pngFile(chart: Chart, family: Family, dpi: number): Promis
       fix: 'Lower the resolution, or export a PDF.',
     })
   }
-  const module = createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')
-  await (ready ??= initWasm(readFile(module)))
+
   const renderer = new Resvg(wrapSvg(chart, drawChart(chart)), {
     background: 'white',
+    logLevel: 'off',
     fitTo: { mode: 'width', value: across },
     font: {
-      fontBuffers: [family.face(false).bytes, family.face(true).bytes],
+      loadSystemFonts: false,
+      fontFiles: [family.face(false).path, family.face(true).path],
       defaultFontFamily: family.name,
     },
   })
-  const image = renderer.render()
-  const png = image.asPng()
-  image.free()
-  renderer.free()
+  const png = renderer.render().asPng()
   const parts = [png.subarray(0, HEADER_BYTES), resolutionChunk(dpi), png.subarray(HEADER_BYTES)]
   return new Uint8Array(Buffer.concat(parts))
 }

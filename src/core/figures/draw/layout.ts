@@ -30,6 +30,7 @@ export interface Layout {
 /** In font sizes. */
 const NARROWEST_PANEL = 13
 const SMALLEST_FRAME = 2.5
+const LIST_ROW = 4.2
 const TICK_GAP = 0.4
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0)
@@ -71,8 +72,14 @@ export function layOut(figure: Figure, style: Style): Layout {
   const fixedHeight = 2 * edge + bannerHeight + sum(above) + sum(below)
   const natural = (inner / columns - 3.5 * em) * (figure.aspect ?? 0.75)
   const smallest = SMALLEST_FRAME * em
-  const chosen = Math.max(3 * smallest, Math.min(natural, (style.tallest - fixedHeight) / rows))
-  const least = style.stretches ? Math.ceil(fixedHeight + rows * 3 * smallest) : 0
+  const listed = Math.max(
+    ...panels.map(({ y }) =>
+      y.scale === 'hidden' ? (y.range[1] - y.range[0]) * LIST_ROW * em : 0,
+    ),
+  )
+  const readable = Math.max(3 * smallest, listed)
+  const chosen = Math.max(readable, Math.min(natural, (style.tallest - fixedHeight) / rows))
+  const least = style.stretches ? Math.ceil(fixedHeight + rows * readable) : 0
   const height = Math.max(least, style.height ?? Math.ceil(fixedHeight + rows * chosen))
   const frameHeight = Math.max(smallest, (height - fixedHeight) / rows)
 
@@ -139,7 +146,7 @@ export function layOut(figure: Figure, style: Style): Layout {
     )
   } else if (style.legend !== 'none') marks.push(...cornerLegend(figure, placed[0].frame, style))
 
-  const cramped = frameWidth === smallest || frameHeight === smallest
+  const cramped = frameWidth === smallest || frameHeight === smallest || frameHeight < listed
   return { width: style.width, height, panels: placed, legend: banner, marks, cramped }
 }
 
