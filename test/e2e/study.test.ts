@@ -117,6 +117,7 @@ it('shows a search live, and keeps its best candidate when it is cancelled', asy
   await accessible()
   await app.button('Start').click()
 
+  await shown('Elapsed')
   await app.drawn()
   expect(await text('h1')).toBe(NAME)
   expect(await text('[aria-current=step]')).toContain('Search')

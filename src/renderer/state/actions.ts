@@ -29,7 +29,7 @@ type Exported = NamedFile & { notice?: string }
 
 export async function saveFile(making: Exported | Promise<Exported>): Promise<void> {
   const { name, bytes, notice } = await making
-  if (await transport.saveFiles([{ name, bytes }])) notify(`Saved. ${notice ?? ''}`)
+  if ((await transport.saveFiles([{ name, bytes }])) && notice) notify(notice)
 }
 
 export async function importBundles(): Promise<void> {
