@@ -1,4 +1,5 @@
 /** Boxes of states, followed by one factor s ∈ [−1, 1] for each uncertain state. */
+import type { Bounds } from '../geometry/box-tree.ts'
 import type { Variable } from '../plant/plant.ts'
 import type { Box } from './taylor/evaluate.ts'
 
@@ -7,6 +8,9 @@ const FINEST = 2 ** -44
 
 /** An axis this much wider than the advised one is halved instead, so that bad advice cannot stall. */
 const LOPSIDED = 2 ** 24
+
+/** A peeled slab starts at this share of its far side's distance from the core's centre. */
+const PEEL = 0.25
 
 export function makeBox(low: ArrayLike<number>, high: ArrayLike<number>, factors = 0): Box {
   const ends = (value: number): number[] => Array<number>(factors).fill(value)
@@ -17,9 +21,13 @@ export function stateBox(states: readonly Variable[]): Box {
   return [...states.map(({ low }) => low), ...states.map(({ high }) => high)]
 }
 
-export function centreOf(box: Box): number[] {
+export function rangesOf(box: Box): Bounds {
   const n = box.length / 2
-  return box.slice(0, n).map((low, i) => (low + box[n + i]) / 2)
+  return box.slice(0, n).map((low, i) => [low, box[n + i]])
+}
+
+export function centreOf(box: Box): number[] {
+  return rangesOf(box).map(([low, high]) => (low + high) / 2)
 }
 
 /** The boxes on a box's surface, taken along its first `axes` axes. */
@@ -55,4 +63,32 @@ export function chooseAxis(box: Box, scales: readonly number[], scores: ArrayLik
   const axis = best < 0 || width(widest) > LOPSIDED * width(best) ? widest : best
   const middle = (box[axis] + box[n + axis]) / 2
   return width(axis) > FINEST && box[axis] < middle && middle < box[n + axis] ? axis : -1
+}
+
+/**
+ * For a box that reaches well into the core: a slab that keeps clear of it and the remainder, or
+ * nothing once the box lies inside. Null for any other box. Halving would cut through the
+ * equilibrium instead, and leave 2ⁿ boxes at every scale where this leaves 2n.
+ */
+export function peel(box: Box, core: Bounds): Box[] | null {
+  const top = box.length / 2
+  if (core.every(([low, high], i) => box[i] >= low && box[top + i] <= high)) return []
+  let farthest = { end: -1, distance: 0, cut: 0 }
+  let reachesIn = true
+  core.forEach(([low, high], i) => {
+    const centre = (low + high) / 2
+    const radius = (high - low) / 2
+    reachesIn &&= box[i] <= centre + radius / 2 && box[top + i] >= centre - radius / 2
+    for (const end of [i, top + i]) {
+      const distance = Math.abs(box[end] - centre) / radius
+      if ((end === i ? box[end] >= low : box[end] <= high) || distance <= farthest.distance)
+        continue
+      const cut = centre + PEEL * (box[end] - centre)
+      farthest = { end, distance, cut: end === i ? Math.min(low, cut) : Math.max(high, cut) }
+    }
+  })
+  const { end, cut } = farthest
+  return reachesIn && end >= 0
+    ? [box.with((end + top) % box.length, cut), box.with(end, cut)]
+    : null
 }

@@ -1,6 +1,7 @@
 /** Recognises an L that is a strictly convex quadratic, whose level sets have closed forms. */
 import { jacobianTape } from '../formula/differentiate.ts'
-import { operands, type Tape } from '../formula/graph.ts'
+import type { Tape } from '../formula/graph.ts'
+import { degreeOf } from './convexity.ts'
 import { enclose, intervalEvaluator } from './interval/evaluate.ts'
 import { apply, point, type Interval } from './interval/operations.ts'
 
@@ -12,21 +13,6 @@ export interface Ellipsoid {
   spreads: Interval[]
   /** √det P. */
   rootDeterminant: Interval
-}
-
-function isQuadratic({ nodes, outputs }: Tape): boolean {
-  const degrees: number[] = []
-  for (const node of nodes) {
-    const [a = 0, b = 0] = operands(node).map((id) => degrees[id])
-    if (node.op === 'var') degrees.push(1)
-    else if (node.op === 'mul') degrees.push(a + b)
-    else if (node.op === 'powi') degrees.push(a * node.exponent)
-    else if (node.op === 'add' || node.op === 'sub' || node.op === 'neg')
-      degrees.push(Math.max(a, b))
-    else if (node.op === 'div' && b === 0) degrees.push(a)
-    else degrees.push(a + b === 0 ? 0 : Infinity)
-  }
-  return degrees[outputs[0]] === 2
 }
 
 /** Over the entries that `a` has. */
@@ -42,7 +28,7 @@ function solveLower(R: Interval[][], b: Interval[]): Interval[] {
 
 /** Null unless L is proved to be such a function. `near` is any point near its centre. */
 export function ellipsoidOf(lyapunov: Tape, near: readonly number[]): Ellipsoid | null {
-  if (!isQuadratic(lyapunov)) return null
+  if (degreeOf(lyapunov) !== 2) return null
   const n = near.length
   const gradientTape = jacobianTape(lyapunov)
   const [value, gradient, hessian] = [lyapunov, gradientTape, jacobianTape(gradientTape)].map(

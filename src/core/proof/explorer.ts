@@ -8,8 +8,9 @@
  */
 import type { Bounds } from '../geometry/box-tree.ts'
 import type { Job } from '../parallel.ts'
-import { centreOf, chooseAxis, halves } from './boxes.ts'
+import { centreOf, chooseAxis, halves, peel, rangesOf } from './boxes.ts'
 import { loopTape, Output, successorTape, uncertainStates } from './closed-loop.ts'
+import { convexityTest } from './convexity.ts'
 import { ERROR_FLOOR, type CoreProblem } from './equilibrium/core.ts'
 import { Witness, type Counterexample } from './hints/witness.ts'
 import { point } from './interval/operations.ts'
@@ -19,6 +20,8 @@ import type { Box } from './taylor/evaluate.ts'
 export interface Problem extends CoreProblem {
   /** Where the smooth law is already proved. */
   core: Bounds | null
+  /** Whether L is a convex quadratic. */
+  convex: boolean
 }
 
 /** A box that is still to be proved. */
@@ -47,6 +50,8 @@ export interface Policy {
 export interface Task extends Levels, Policy {
   cells: Cell[]
   boxes: number
+  /** Cells that lie wholly above this level are put off, so that a proof cut short has a level. */
+  horizon?: number
 }
 
 /** The claim holds at these levels on all of the task's cells, apart from the `cells` here. */
@@ -65,6 +70,7 @@ interface Loop {
   witness: Witness
   piece: Cell['piece']
   numbers: number[]
+  convexAlong: ReturnType<typeof convexityTest>[]
 }
 
 export class Explorer {
@@ -87,63 +93,56 @@ export class Explorer {
 
   /** Depth first and lowest L first, until the task's budget ends. */
   explore(task: Task): Explored {
-    const { level, neighbourhood } = task
+    const { level, neighbourhood, horizon = Infinity } = task
     const cells = task.cells.toReversed()
     const found: Explored = { level, neighbourhood, cells, counterexamples: [], boxes: 0 }
+    const later: Cell[] = []
     while (cells.length > 0 && found.boxes < task.boxes && isOpen(found)) {
       const cell = cells.pop()!
-      if (cell.floor <= found.level) cells.push(...this.examine(cell, found, task))
+      if (cell.floor > found.level) continue
+      for (const part of this.examine(cell, found, task)) {
+        const queue = part.floor > horizon ? later : cells
+        queue.push(part)
+      }
     }
-    const untouched = new Set(task.cells)
-    for (const cell of cells) {
-      if (!untouched.has(cell)) cell.floor = Math.max(cell.floor, this.floor(cell))
-    }
-    return found
+    return { ...found, cells: [...later, ...cells] }
   }
 
   floor({ box, piece }: Omit<Cell, 'floor'>): number {
     return this.loopFor(piece).judge.floor(box, Output.level)
   }
 
-  /** Gives the parts of the cell that are still to be proved. */
+  /** Gives the parts of the cell that are still to be proved, the most urgent last. */
   private examine(cell: Cell, found: Explored, policy: Policy): Cell[] {
     const { box, piece } = cell
-    const overhang = piece ? null : this.overhang(box)
-    if (overhang?.every((length) => length === 0)) return []
-    const { judge, witness, numbers } = this.loopFor(piece)
-    const n = this.scales.length
-    if (!overhang) {
-      const before = judge.boxes
-      const proved = judge.holds(box, () => this.claims(judge, found))
-      found.boxes += judge.boxes - before
-      if (proved) return []
-      const suspect = judge.suspect(box)
-      for (const variables of [suspect, [...centreOf(box).slice(0, n), ...suspect.slice(n)]]) {
-        const counterexample = witness.inspect([...variables, ...numbers])
-        if (counterexample) concede(counterexample, found, policy)
-      }
-    }
-    const axis = chooseAxis(box, this.scales, overhang ?? judge.axisScores)
-    if (axis < 0) return this.abandon(cell, found, policy)
-    const parts = halves(box, axis, this.problem.convex && axis >= n).map((half) => ({
-      ...cell,
-      box: half,
-    }))
-    return judge.slope(Output.level, axis) > 0 ? parts.reverse() : parts
-  }
-
-  /** For a box that meets the inner half of the core, its width along each axis where it sticks out. */
-  private overhang(box: Box): number[] | null {
     const { core } = this.problem
-    if (!core) return null
-    const top = box.length / 2
-    const inside = (i: number): boolean => box[i] >= core[i][0] && box[top + i] <= core[i][1]
-    const meets = core.every(
-      ([low, high], i) =>
-        box[i] <= high - (high - low) / 4 && box[top + i] >= low + (high - low) / 4,
-    )
-    if (!meets && !core.every((_, i) => inside(i))) return null
-    return core.map((_, i) => (inside(i) ? 0 : (box[top + i] - box[i]) / this.scales[i]))
+    const peeled = core && !piece && peel(box, core)
+    if (peeled)
+      return peeled.map((part) => ({ box: part, piece, floor: this.floor({ box: part, piece }) }))
+
+    const { judge, witness, numbers, convexAlong } = this.loopFor(piece)
+    const before = judge.boxes
+    const proved = judge.holds(box, () => this.claims(judge, found))
+    found.boxes += judge.boxes - before
+    if (proved) return []
+
+    const n = this.scales.length
+    const suspect = judge.suspect(box)
+    let axis = chooseAxis(box, this.scales, judge.axisScores)
+    const floor = Math.max(cell.floor, judge.floor(box, Output.level))
+    const rest = [...suspect.slice(n), ...numbers]
+    for (const state of [suspect, centreOf(box), judge.suspect(box)]) {
+      const counterexample = witness.inspect([...state.slice(0, n), ...rest])
+      if (counterexample) concede(counterexample, found, policy)
+    }
+    if (floor > found.level) return []
+    // The box seems to lie outside the level set, so it is L that needs a sharper model.
+    if (witness.lastLevel > found.level) axis = chooseAxis(box, this.scales, judge.axisScores)
+    if (axis < 0) return this.abandon({ ...cell, floor }, found, policy)
+    const endsSuffice =
+      axis >= n && convexAlong[axis - n]([...rangesOf(box), ...numbers.map(point)])
+    const parts = halves(box, axis, endsSuffice).map((half) => ({ box: half, piece, floor }))
+    return judge.slope(Output.level, axis) > 0 ? parts.reverse() : parts
   }
 
   private claims(judge: Judge, { level, neighbourhood }: Levels): boolean {
@@ -188,8 +187,7 @@ export class Explorer {
 
   /** A cell too small to cut: α drops below all of it, or β rises and it is tried again. */
   private abandon(cell: Cell, found: Explored, { tolerance, pivot }: Policy): Cell[] {
-    const level = Math.max(0, this.floor(cell))
-    if (level > found.level) return []
+    const level = Math.max(0, cell.floor)
     if (found.neighbourhood !== null && level < pivot && found.neighbourhood < pivot) {
       found.neighbourhood *= 2
       return [cell]
@@ -213,10 +211,12 @@ export class Explorer {
 
   private compile(piece: Cell['piece']): Loop {
     const { plant, lyapunov, smooth } = this.problem
-    const tape = loopTape(lyapunov, successorTape(plant, piece ? null : smooth))
+    const successor = successorTape(plant, piece ? null : smooth)
+    const tape = loopTape(lyapunov, successor)
+    const convexAlong = this.uncertain.map((state) => convexityTest(lyapunov, successor, state))
     const numbers = piece?.flat() ?? []
     const judge = new Judge(tape, this.scales.length + this.uncertain.length, numbers.map(point))
-    return { judge, witness: new Witness(plant, tape), piece, numbers }
+    return { judge, witness: new Witness(plant, tape), piece, numbers, convexAlong }
   }
 }
 

@@ -24,8 +24,8 @@ export function poseProblem(
 ): Problem {
   const lyapunov = lyapunovTape(plant, formula)
   const convex = ellipsoidOf(lyapunov, equilibriumOf(plant.states)) !== null
-  const problem = { plant, lyapunov, convex, smooth: law.kind === 'piecewise' ? law.smooth : law }
-  return { ...problem, core: atEquilibrium ? proveCore(problem) : null }
+  const problem = { plant, lyapunov, smooth: law.kind === 'piecewise' ? law.smooth : law }
+  return { ...problem, convex, core: atEquilibrium ? proveCore(problem) : null }
 }
 
 /** Closed boxes that cover the state box, each with its part of a law that has no `lawFault`. */

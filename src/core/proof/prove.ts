@@ -62,7 +62,7 @@ export async function proveLevelSet(
   if (fault) throw new RangeError(fault)
   const problem = poseProblem(plant, formula, law)
   const landscape = new Landscape(plant, problem.lyapunov)
-  const surface = surfaceLevel(plant, formula)
+  const surface = surfaceLevel(plant, formula, { enough: asked * HAIR ** 3 })
   const level = Math.min(asked * HAIR, surface.level / HAIR)
   const edge: Blocker | null =
     level < asked * HAIR ? { state: surface.state, reason: 'box-edge' } : null

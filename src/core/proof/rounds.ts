@@ -7,6 +7,10 @@ import type { Box } from './taylor/evaluate.ts'
 const TASKS = 12
 const CELLS_A_TASK = 64
 
+/** A round works up to this multiple of the floor of the cell at this rank. */
+const HORIZON = 1.3
+const HORIZON_RANK = 48
+
 /** The arithmetic of a full task, and how much of it is done before other threads are woken. */
 const TASK_WORK = 4e6
 const LOCAL_WORK = 5e7
@@ -34,12 +38,14 @@ export async function exploreInRounds(
       if (found.boxes >= whole.boxes || context.cancelled()) break
       const boxes = Math.min(size, fullTask, Math.ceil((whole.boxes - found.boxes) / TASKS))
       const dealt = found.cells.slice(0, TASKS * CELLS_A_TASK)
+      const horizon = HORIZON * Math.max(0, dealt[Math.min(HORIZON_RANK, dealt.length - 1)].floor)
       const tasks = Array.from({ length: Math.min(TASKS, dealt.length) }, (_, k) => ({
         level: found.level,
         neighbourhood: found.neighbourhood,
         tolerance,
         pivot,
         boxes,
+        horizon,
         cells: dealt.filter((_, index) => index % TASKS === k),
       }))
       if (found.boxes * explorer.cost > LOCAL_WORK) session ??= context.pool.open(proofJob, problem)

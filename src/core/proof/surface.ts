@@ -2,22 +2,20 @@
 import { lyapunovTape } from '../lyapunov/compile.ts'
 import type { Plant } from '../plant/plant.ts'
 import { facesOf, stateBox } from './boxes.ts'
-import { Landscape, type Least } from './landscape.ts'
+import { Landscape, type Least, type LeastOptions } from './landscape.ts'
 
-const TOLERANCE = 1e-6
-const BOXES = 100_000
+export const SURFACE_BOXES = 100_000
 
 /**
- * A proved lower bound on L over the surface, and the lowest state found there. The bound is within
- * a millionth of the least L unless the budget ends first. Given `enough`, it stops at that level
- * and does not settle for less while it may hold.
+ * A proved lower bound on L over the surface, and the lowest state found there. Unless the options
+ * say otherwise, or the budget ends first, the bound is within a millionth of the least L.
  */
-export function surfaceLevel(plant: Plant, formula: string, enough?: number): Least {
+export function surfaceLevel(
+  plant: Plant,
+  formula: string,
+  options: Partial<LeastOptions> = {},
+): Least {
   const faces = facesOf(stateBox(plant.states), plant.states.length)
-  return new Landscape(plant, lyapunovTape(plant, formula)).least(
-    faces,
-    enough === undefined
-      ? { tolerance: TOLERANCE, boxes: BOXES }
-      : { enough, decide: true, boxes: 4 * BOXES },
-  )
+  const landscape = new Landscape(plant, lyapunovTape(plant, formula))
+  return landscape.least(faces, { tolerance: 1e-6, boxes: SURFACE_BOXES, ...options })
 }

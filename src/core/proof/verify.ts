@@ -12,7 +12,7 @@ import { point } from './interval/operations.ts'
 import { lawFault } from './law-shape.ts'
 import { HAIR, poseProblem, startingCells } from './problem.ts'
 import { exploreInRounds } from './rounds.ts'
-import { surfaceLevel } from './surface.ts'
+import { SURFACE_BOXES, surfaceLevel } from './surface.ts'
 import { verifyTable } from './table.ts'
 
 export interface Verdict {
@@ -107,7 +107,12 @@ async function verifyClaim(
       boxes,
     )
 
-  const surface = surfaceLevel(plant, formula, level)
+  const surface = surfaceLevel(plant, formula, {
+    enough: level,
+    tolerance: 0,
+    decide: true,
+    boxes: 4 * SURFACE_BOXES,
+  })
   if (!(surface.level >= level)) return blocked(surface.state, 'box-edge')
 
   const problem = poseProblem(plant, formula, controller.law, neighbourhood === null)

@@ -1,10 +1,9 @@
 /** The size of {x in the state box: L(x) ≤ level}. */
-import type { Bounds } from '../geometry/box-tree.ts'
 import { lyapunovTape } from '../lyapunov/compile.ts'
 import { equilibriumOf, type Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import { EMPTY_REGION, type Region } from '../run/result.ts'
-import { halves, stateBox } from './boxes.ts'
+import { halves, rangesOf, stateBox } from './boxes.ts'
 import { ellipsoidOf, type Ellipsoid } from './ellipsoid.ts'
 import { apply, constantInterval, point } from './interval/operations.ts'
 import { Landscape } from './landscape.ts'
@@ -37,7 +36,7 @@ export function measureLevelSet(plant: Plant, formula: string, level: number): R
   const landscape = new Landscape(plant, lyapunov)
   const box = boundingBox(plant, landscape, level)
   const n = plant.states.length
-  const bounds: Bounds = plant.states.map((_, i) => [box[i], box[n + i]])
+  const bounds = rangesOf(box)
   if (n > 2) return { ...sampleVolume(landscape, box, level), bounds }
   return { volume: subdivide(landscape, box, level), volumeError: 0, bounds }
 }

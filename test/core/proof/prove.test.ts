@@ -146,7 +146,7 @@ describe('plants made to fool a prover', () => {
     const { bounds, blocker } = await prove(plant, 'x^2')
     expect(bounds[0][1]).toBeLessThan(0.3)
     expect(bounds[0][1]).toBeGreaterThan(0.299)
-    expect(blocker.state[0]).toBeCloseTo(0.3, 3)
+    expect(Math.abs(blocker.state[0])).toBeCloseTo(0.3, 3)
   })
 
   test('a needle in the plane stops the domain', async () => {
@@ -156,6 +156,13 @@ describe('plants made to fool a prover', () => {
     expect(level).toBeGreaterThan(0.249)
   })
 
+  test('an undefined region beyond a quartic level set costs few boxes', async () => {
+    const plant = planar('0.5*x*sqrt(x + 0.5)', '0.5*y')
+    const formula = 'x^2 + 1.8*x*y + y^2 + (x + 3*y)^4'
+    const proof = await prove(plant, formula, linearLaw(), { level: 0.01, boxes: 3000 })
+    expect(proof).toMatchObject({ level: 0.01, blocker: null })
+  })
+
   test('the worst error may lie inside its range', async () => {
     const ridge = 'x^2 + exp(-1e6*(x - 0.1)^2)*x^2*exp(-100*y^2)*50'
     const plant = planar('0.1*y', '0*y', error('0.05*abs(y)'))
@@ -163,6 +170,14 @@ describe('plants made to fool a prover', () => {
     // From (0, y) with y ≥ 2/3 a successor lies on the ridge, where L = 0.51.
     expect(level).toBeLessThan(0.5 * (2 / 3) ** 2)
     expect(level).toBeGreaterThan(0.2)
+  })
+
+  test('the worst error may lie inside its range for a polynomial too', async () => {
+    // From (0, y) the ends of the range, x = ±y, lie in the valleys of L, and x = 0 on the ridge.
+    const plant = planar('0*x', '0.5*y', error('abs(y)'))
+    const formula = '1e-3*(x^2 + y^2)^2 + (x^2 - 4*y^2)^2*x^2*1e3'
+    const { level } = await prove(plant, formula)
+    expect(level).toBeLessThan(1e-6)
   })
 
   test('a second well of L is not taken for the domain', async () => {
@@ -247,7 +262,10 @@ describe('a longer proof', () => {
   })
 
   test('does not depend on the threads', async () => {
-    const wobbly = planar('x*(0.8 + 0.19*sin(1500*x*y + 900*x))', 'y*(0.5 + x^2 + y^2)*sin(400*y)')
+    const wobbly = planar(
+      'x*(0.8 + 0.2*sin(300*y) + 0.2*cos(300*y + 1.6))',
+      'y*(x^2 + y^2 + sin(200*x*y)^2 + cos(200*x*y)^2 - 0.5)',
+    )
     const pool = createPool(2)
     let opened = 0
     const counted = { threads: 2, open: (job, setup) => (opened++, pool.open(job, setup)) }

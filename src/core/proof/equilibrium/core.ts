@@ -5,7 +5,8 @@ import type { Bounds } from '../../geometry/box-tree.ts'
 import type { Plant } from '../../plant/plant.ts'
 import { chooseAxis, facesOf, halves, makeBox } from '../boxes.ts'
 import { successorTape, uncertainStates } from '../closed-loop.ts'
-import { apply, magnitude, point } from '../interval/operations.ts'
+import { convexityTest } from '../convexity.ts'
+import { apply, magnitude, point, type Interval } from '../interval/operations.ts'
 import { sumDown, sumUp } from '../interval/rounding.ts'
 import { Judge } from '../judge.ts'
 import { Expansion, negligible, NoExpansion, type Jet } from './expansion.ts'
@@ -24,8 +25,6 @@ export interface CoreProblem {
   plant: Plant
   lyapunov: Tape
   smooth: PolynomialLaw
-  /** Whether L is convex, so that the errors at the two ends of their range are the worst. */
-  convex: boolean
 }
 
 /**
@@ -35,14 +34,22 @@ export interface CoreProblem {
  */
 export function proveCore(problem: CoreProblem): Bounds | null {
   const successor = successorTape(problem.plant, problem.smooth)
+  const { states } = problem.plant
+  const tests = uncertainStates(problem.plant).map((state) =>
+    convexityTest(problem.lyapunov, successor, state),
+  )
   for (const radius of RADII) {
     const terms = new Terms(successor.variables, radius)
     const quotients = divide(problem, successor, terms)
-    if (!quotients || !holdsOnFaces(problem, terms, quotients)) continue
-    return problem.plant.states.map(({ equilibrium, scale }) => [
-      sumUp(equilibrium - radius * scale),
-      sumDown(equilibrium + radius * scale),
-    ])
+    if (!quotients) continue
+    const around = (below: typeof sumUp, above: typeof sumUp): Bounds =>
+      states.map(({ equilibrium, scale }) => [
+        below(equilibrium - radius * scale),
+        above(equilibrium + radius * scale),
+      ])
+    const covering = [...around(sumDown, sumUp), ...tests.map((): Interval => [-1, 1])]
+    const endsSuffice = tests.map((isConvex) => isConvex(covering))
+    if (holdsOnFaces(states.length, endsSuffice, terms, quotients)) return around(sumUp, sumDown)
   }
   return null
 }
@@ -96,16 +103,16 @@ function divide({ plant, lyapunov }: CoreProblem, successor: Tape, terms: Terms)
 }
 
 function holdsOnFaces(
-  { plant, convex }: CoreProblem,
+  n: number,
+  endsSuffice: boolean[],
   terms: Terms,
   { level, change, errors }: Quotients,
 ): boolean {
-  const n = plant.states.length
-  const ones = plant.states.map(() => 1)
+  const ones = Array<number>(n).fill(1)
   const cube = makeBox(
     ones.map(() => -1),
     ones,
-    uncertainStates(plant).length,
+    endsSuffice.length,
   )
   const tape = terms.tape([level, change, ...errors].map(({ node }) => node))
   const judge = new Judge(tape, cube.length / 2, terms.parameters)
@@ -122,7 +129,7 @@ function holdsOnFaces(
     const axis = chooseAxis(box, ones, judge.axisScores)
     const worst = judge.suspect(box)
     if (axis < 0 || judge.boxes > budget || !judge.holds([...worst, ...worst], claims)) return false
-    pending.push(...halves(box, axis, convex && axis >= n))
+    pending.push(...halves(box, axis, axis >= n && endsSuffice[axis - n]))
   }
   return true
 }

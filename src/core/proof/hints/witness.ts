@@ -16,6 +16,8 @@ export interface Counterexample extends Blocker {
 const NO_DECREASE = 1e-12
 
 export class Witness {
+  /** L at the state that was last inspected. */
+  lastLevel = NaN
   private readonly plant: Plant
   private readonly uncertain: number[]
   private readonly loop: PointEvaluator
@@ -31,8 +33,8 @@ export class Witness {
     const { states } = this.plant
     const values = this.loop(variables)
     const reason = this.fault(values)
+    const level = (this.lastLevel = values[Output.level])
     if (!reason) return null
-    const level = values[Output.level]
     return {
       state: variables.slice(0, states.length),
       reason,

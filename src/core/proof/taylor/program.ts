@@ -19,6 +19,7 @@ export const Kind = {
   meanValue: 6,
   /** `abs`, `min` and `max`, which switch where the step `gap` changes sign. */
   kink: 7,
+  /** `sign`, of which only the range is kept. */
   jump: 8,
 } as const
 
@@ -113,9 +114,10 @@ export function compileProgram(tape: Tape, dimension: number): Program {
     else if (op === 'neg') become(Kind.sum, { weightA: -1 })
     else if (op === 'mul' && steps[a].degree === 0) become(Kind.scale, { a: b, b: a })
     else if (op === 'mul' && steps[b].degree === 0) become(Kind.scale)
-    else if (op === 'mul' || op === 'powi') become(Kind.product, { degree: 2 })
+    else if (op === 'mul' || (op === 'powi' && node.exponent === 2))
+      become(Kind.product, { degree: 2 })
     else if (op === 'abs' || op === 'min' || op === 'max') become(Kind.kink)
-    else if (op === 'sign') become(Kind.jump)
+    else if (op === 'sign' || op === 'powi') become(Kind.jump)
     else if (op === 'pow' || op === 'atan2') become(Kind.meanValue, { partials: partialsOf(op) })
     else {
       if (!series.has(op)) series.set(op, seriesOf(op))
