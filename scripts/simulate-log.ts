@@ -1,4 +1,4 @@
-/** Writes the simulated log of the worked example, resources/examples/measured/motor-arm.csv. */
+/** Writes the simulated log of the worked example, resources/examples/measured/simulated-arm.csv. */
 import { writeFileSync } from 'node:fs'
 import { Random } from '../src/core/random.ts'
 
@@ -27,5 +27,5 @@ for (let episode = 1; lines.length < ROWS; episode++) {
     ;[theta, omega] = [theta + STEP * omega, omega + STEP * acceleration(theta, omega, u, random)]
   }
 }
-const path = new URL('../resources/examples/measured/motor-arm.csv', import.meta.url)
+const path = new URL('../resources/examples/measured/simulated-arm.csv', import.meta.url)
 writeFileSync(path, `${lines.join('\n')}\n`)

@@ -10,7 +10,7 @@ afterAll(() => app?.close())
 const shown = (words) => app.page.getByText(words).first().waitFor()
 
 it('takes the worked example from its log to a fitted bound in the wizard', async () => {
-  await app.page.getByText('Motor arm, bound from a log').click()
+  await app.page.getByText('Fit log').click()
   await shown('3488 transitions')
   await app.drawn()
   expect(await app.accessibility()).toEqual([])
@@ -24,7 +24,7 @@ it('takes the worked example from its log to a fitted bound in the wizard', asyn
   await shown('covers 0 % of the 3487 transitions')
   await app.button('Fit a new bound').click()
 
-  const log = readFileSync(examplePath('measured/motor-arm').replace(/toml$/, 'csv'), 'utf8')
+  const log = readFileSync(examplePath('measured/simulated-arm').replace(/toml$/, 'csv'), 'utf8')
   const buffer = Buffer.from(
     log.replace('theta (rad)', '<b>Winkel').replaceAll(',', ';').replaceAll('.', ','),
   )
@@ -38,7 +38,7 @@ it('takes the worked example from its log to a fitted bound in the wizard', asyn
     .selectOption('<b>Winkel')
 
   await app.button('Use this bound').click()
-  await shown('fitted to 6975 transitions in motor-arm.csv, second.csv')
+  await shown('fitted to 6975 transitions in simulated-arm.csv, second.csv')
   const formulas = await app.page
     .locator('input, textarea')
     .evaluateAll((fields) => fields.map((field) => (field as HTMLInputElement).value))

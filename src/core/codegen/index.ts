@@ -99,7 +99,7 @@ function growth(
       },
     ],
     body: [
-      declare('whole', 'row', `(entry - 1) * ${inputs.length}`),
+      declare('whole', 'row', inputs.length > 1 ? `(entry - 1) * ${inputs.length}` : 'entry - 1'),
       ...inputs.map((_, j) => assign(at('u', j), at('basin_commands', offsetBy('row', j)))),
     ],
     gives: 'command',

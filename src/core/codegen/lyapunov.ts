@@ -109,7 +109,8 @@ export function lyapunovRoutine(language: Language, tape: Tape): Routine {
   tape.nodes.forEach((node, id) => {
     const value = write(node)
     const shared = uses[id] > 1 && node.op !== 'const'
-    values[id] = shared || value.text.length > LONGEST_EXPRESSION ? atom(value) : value
+    const long = value.text.length > LONGEST_EXPRESSION && id !== tape.outputs[0]
+    values[id] = shared || long ? atom(value) : value
   })
   body.push(language.declare('real', 'result', values[tape.outputs[0]].text))
   return {

@@ -14,16 +14,8 @@ import { readLog } from './log/read.ts'
 import type { Analysis, CheckReport, FitOptions, FitReport, Log, RowReport } from './report.ts'
 import { residualTargets, type Targets } from './rounding.ts'
 import { candidateTerms, type Term } from './terms.ts'
-import {
-  columnEvaluator,
-  joinLogs,
-  mean,
-  pick,
-  pointAt,
-  rowsWhere,
-  topRows,
-  type Transitions,
-} from './transitions.ts'
+import { mean, pick, pointAt, rowsWhere, topRows } from './arrays.ts'
+import { columnEvaluator, joinLogs, type Transitions } from './transitions.ts'
 import { visitedParts } from './visited.ts'
 
 const FEWEST_ROWS = 10
@@ -123,7 +115,14 @@ export function analyseLogs(
 
   report('Summing up', 0.95)
   const visited = visitedParts([...plant.states, ...plant.inputs], data.points)
-  const { warnings, notices } = cautions(plant, data, targets, fit, visited)
+  const { warnings, notices } = cautions(
+    plant,
+    data,
+    targets,
+    fit,
+    visited,
+    logs.map(({ name }) => name),
+  )
   return {
     logs: read.map(({ summary }) => summary),
     rows: data.count,

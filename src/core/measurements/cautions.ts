@@ -6,7 +6,8 @@ import { formatNumber } from '../text/format.ts'
 import { nearestRows } from './floor.ts'
 import type { FitReport, VisitReport } from './report.ts'
 import { describeRounding, type Targets } from './rounding.ts'
-import { pointAt, rowsWhere, type Transitions } from './transitions.ts'
+import { pointAt, rowsWhere } from './arrays.ts'
+import type { Transitions } from './transitions.ts'
 import { formatShare } from './wording.ts'
 
 const GOOD_COVERAGE = 0.99
@@ -14,6 +15,8 @@ const WELL_VISITED = 0.9
 const FEW_ROWS = 500
 /** A row that alone widens the mean bound by this share is pointed out. */
 const OUTLIER = 0.2
+/** A floor that could hide in the data is a warning from this share of the mean bound on. */
+const UNSEEN_FLOOR = 0.25
 
 export function cautions(
   plant: Plant,
@@ -21,6 +24,7 @@ export function cautions(
   targets: Targets[],
   fit: FitReport | null,
   visited: VisitReport,
+  logNames: string[],
 ): { warnings: string[]; notices: string[] } {
   const rounding = plant.states.map(({ name }, i) => describeRounding(name, targets[i]))
   const warnings = rounding.flatMap((about) => about.warnings)
@@ -62,11 +66,11 @@ export function cautions(
     )
   }
   const nearest = pointAt(points, nearestRows(plant, points)[0])
-  for (const { name, formula, floor, drivers } of fit.states) {
+  for (const { name, formula, floor, meanBound, drivers } of fit.states) {
     const [driver] = drivers
     if (driver?.tightening > OUTLIER) {
       warnings.push(
-        `Without line ${driver.line} the bound of ${name} would be ${formatShare(driver.tightening)} tighter. Exclude it only if you know that the measurement is at fault.`,
+        `Without line ${driver.line} of ${logNames[driver.log]}, the bound of ${name} would be ${formatShare(driver.tightening)} tighter. Exclude it only if you know that the measurement is at fault.`,
       )
     }
     const [unseen] = evaluate(plantFormulas(plant, [formula]), nearest)
@@ -75,7 +79,8 @@ export function cautions(
         `The bound of ${name} has a constant of ${formatNumber(floor)} for a noise floor, so a proof can reach a neighbourhood of the equilibrium but not the point itself.`,
       )
     } else if (unseen > 0) {
-      notices.push(
+      const list = unseen > UNSEEN_FLOOR * meanBound ? warnings : notices
+      list.push(
         `The bound of ${name} has no constant. The data cannot rule out a noise floor below about ${formatNumber(unseen, 2)}, its value at the row nearest the equilibrium.`,
       )
     }

@@ -8,7 +8,8 @@ import loadHighs from 'highs'
 import type { Plant } from '../plant/plant.ts'
 import { plantFormulas } from '../plant/compile.ts'
 import type { Term } from './terms.ts'
-import { columnEvaluator, mean, pick, spreadRows, topRows } from './transitions.ts'
+import { mean, pick, spreadRows, topRows } from './arrays.ts'
+import { columnEvaluator } from './transitions.ts'
 
 const highs = await loadHighs()
 

@@ -3,7 +3,8 @@ import type { Figure, Layer, Panel, Range } from '../figures/figure.ts'
 import { nameLabel, nameMath } from '../figures/label.ts'
 import { extent, paddedRange } from '../figures/ranges.ts'
 import type { Plant } from '../plant/plant.ts'
-import { spreadRows, topRows, type Transitions } from './transitions.ts'
+import { spreadRows, topRows } from './arrays.ts'
+import type { Transitions } from './transitions.ts'
 
 const MOST_MARKERS = 1200
 const MOST_ALERTS = 200
@@ -110,7 +111,7 @@ export function residualFigure(
     description: `Residuals of ${stateName} against each variable, with the ${name.toLowerCase()}`,
     panels,
     columns: panels.length > 4 ? 3 : panels.length === 3 ? 3 : 2,
-    aspect: 0.62,
+    aspect: panels.length === 4 ? 0.42 : 0.62,
     notes: [
       [
         "Along a variable, the band is the bound's largest value at the rows there.",

@@ -2,10 +2,10 @@
 import type { Plant } from '../plant/plant.ts'
 import { formatBound } from '../text/format.ts'
 import { CoverProblem, formulaValues, Uncoverable, type Cover } from './cover.ts'
-import { noiseFloor } from './floor.ts'
+import { nearestRows, noiseFloor, withoutUnseenDips } from './floor.ts'
 import type { FitOptions } from './report.ts'
 import { CONSTANT, type Term } from './terms.ts'
-import { topRows } from './transitions.ts'
+import { topRows } from './arrays.ts'
 
 /** By how much a term must lower the mean bound to earn its place in the formula. */
 const WORTH: Record<Term['kind'], number> = {
@@ -40,8 +40,13 @@ export function fitBound(
   targets: Float64Array,
   options: Pick<FitOptions, 'safety' | 'floor'>,
 ): BoundFit {
-  const nearFloor = options.floor === 'never' ? 0 : noiseFloor(plant, offered, points, targets)
-  const terms = [CONSTANT, ...offered]
+  if (targets.every((target) => target === 0)) {
+    return { formula: '0', floor: 0, bounds: new Float64Array(targets.length), drivers: () => [] }
+  }
+  const near = nearestRows(plant, points)
+  const nearFloor =
+    options.floor === 'never' ? 0 : noiseFloor(plant, offered, points, targets, near)
+  const terms = [CONSTANT, ...withoutUnseenDips(plant, offered, points, near)]
   const problem = new CoverProblem(plant, terms, points, targets)
   const constant = nearFloor > 0 || options.floor === 'always' || offered.length === 0
   // The far rows outnumber the near ones, and must not argue the floor away.

@@ -4,12 +4,15 @@
  * A constant tightens any bound that levels off far away, yet it rules out a proof of convergence.
  * So only the rows nearest the equilibrium are asked, where a bound is close to linear or quadratic.
  */
+import { evaluate } from '../formula/evaluate.ts'
+import { plantFormulas } from '../plant/compile.ts'
 import type { Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import { CoverProblem } from './cover.ts'
 import { CONSTANT, type Term } from './terms.ts'
-import { pick, topRows } from './transitions.ts'
+import { pick, pointAt, topRows } from './arrays.ts'
 
+const ROWS_IN_DIP = 10
 const NEAR_SHARE = 0.1
 const NEAR_ROWS = { least: 200, most: 2000 }
 /** The share by which a constant must tighten the bound there. */
@@ -17,14 +20,14 @@ const LEAST_GAIN = 0.02
 /** It must also beat, by this factor, its gain on each of so many shuffled logs without a floor. */
 const SHUFFLES = { count: 19, factor: 1.5 }
 
-/** The noise floor that the rows near the equilibrium show, or 0 if they show none. */
+/** The noise floor that the rows `near` the equilibrium show, or 0 if they show none. */
 export function noiseFloor(
   plant: Plant,
   offered: Term[],
   points: Float64Array[],
   targets: Float64Array,
+  near: number[],
 ): number {
-  const near = nearestRows(plant, points)
   const terms = [CONSTANT, ...offered.filter(({ kind }) => kind !== 'plateau')]
   const all = terms.map((_, k) => k)
   const nearPoints = points.map((column) => pick(column, near))
@@ -51,6 +54,20 @@ export function noiseFloor(
   return floor
 }
 
+/** A plateau whose dip the data never entered is a constant in disguise, and is not offered. */
+export function withoutUnseenDips(
+  plant: Plant,
+  terms: Term[],
+  points: Float64Array[],
+  near: number[],
+): Term[] {
+  const point = pointAt(points, near[Math.min(ROWS_IN_DIP, near.length) - 1])
+  return terms.filter(
+    ({ kind, text }) =>
+      kind !== 'plateau' || evaluate(plantFormulas(plant, [text]), point)[0] < 0.5,
+  )
+}
+
 /** The rows nearest the equilibrium, nearest first, with each variable scaled by its range. */
 export function nearestRows({ states, inputs }: Plant, points: Float64Array[]): number[] {
   const count = points[0].length
@@ -58,7 +75,8 @@ export function nearestRows({ states, inputs }: Plant, points: Float64Array[]): 
   ;[...states, ...inputs].forEach(({ low, high, equilibrium }, j) => {
     const column = points[j]
     for (let row = 0; row < count; row++) {
-      squares[row] += ((column[row] - equilibrium) / (high - low)) ** 2
+      const share = (column[row] - equilibrium) / (high - low)
+      squares[row] += share * share
     }
   })
   const most = Math.min(NEAR_ROWS.most, Math.max(NEAR_ROWS.least, Math.ceil(NEAR_SHARE * count)))

@@ -10,7 +10,8 @@ import { pointEvaluator } from '../formula/evaluate.ts'
 import { prune } from '../formula/graph.ts'
 import type { Plant } from '../plant/plant.ts'
 import { formatNumber } from '../text/format.ts'
-import { mean, pick, pointAt, spreadRows, type Transitions } from './transitions.ts'
+import { mean, pick, pointAt, spreadRows } from './arrays.ts'
+import type { Transitions } from './transitions.ts'
 
 /** As shares of a state's range: what arithmetic in doubles may leave, and the most that is fine. */
 const ARITHMETIC = 1e-13

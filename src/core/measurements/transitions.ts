@@ -5,6 +5,7 @@ import { compileBatch } from '../kernels/batch.ts'
 import { LIMITS } from '../limits.ts'
 import type { Plant } from '../plant/plant.ts'
 import { formatPoint } from '../text/format.ts'
+import { pointAt, rowsWhere } from './arrays.ts'
 import type { ReadLog } from './log/read.ts'
 import type { Log } from './report.ts'
 
@@ -20,6 +21,8 @@ export interface Transitions {
 }
 
 const BATCH = 2048
+/** A value this many ranges away is no measurement, and would swamp the linear programme. */
+const ABSURD = 10_000
 
 /** Compiles a tape once, and gives its outputs at the points in any columns. */
 export function columnEvaluator(tape: Tape): (points: Float64Array[]) => Float64Array[] {
@@ -36,50 +39,6 @@ export function columnEvaluator(tape: Tape): (points: Float64Array[]) => Float64
     return outputs
   }
 }
-
-export function pick(column: Float64Array, rows: ArrayLike<number>): Float64Array {
-  const picked = new Float64Array(rows.length)
-  for (let k = 0; k < rows.length; k++) picked[k] = column[rows[k]]
-  return picked
-}
-
-export function rowsWhere(count: number, holds: (row: number) => boolean): Uint32Array {
-  const rows = new Uint32Array(count)
-  let found = 0
-  for (let row = 0; row < count; row++) if (holds(row)) rows[found++] = row
-  return rows.subarray(0, found)
-}
-
-/** At most `most` rows, spread over all. The golden ratio keeps them out of step with any period. */
-export function spreadRows(count: number, most: number): number[] {
-  if (count <= most) return Array.from({ length: count }, (_, row) => row)
-  return Array.from({ length: most }, (_, k) => {
-    const [from, to] = [k, k + 1].map((edge) => Math.floor((edge * count) / most))
-    return from + Math.floor(((k * 0.6180339887) % 1) * (to - from))
-  })
-}
-
-/** The rows with the largest scores above 0, largest first. */
-export function topRows(count: number, most: number, score: (row: number) => number): number[] {
-  let kept: [score: number, row: number][] = []
-  let least = 0
-  const trim = (): void => {
-    kept = kept.sort((a, b) => (a[0] === b[0] ? a[1] - b[1] : b[0] - a[0])).slice(0, most)
-    if (kept.length === most) least = kept[most - 1][0]
-  }
-  for (let row = 0; row < count; row++) {
-    const value = score(row)
-    if (value > least && kept.push([value, row]) >= 2 * most) trim()
-  }
-  trim()
-  return kept.map(([, row]) => row)
-}
-
-export const pointAt = (points: Float64Array[], row: number): number[] =>
-  points.map((column) => column[row])
-
-export const mean = (values: Float64Array): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length
 
 /** Joins the logs. Only the rows that the user excludes are left out. */
 export function joinLogs(plant: Plant, logs: Log[], read: ReadLog[]): Transitions {
@@ -108,18 +67,29 @@ export function joinLogs(plant: Plant, logs: Log[], read: ReadLog[]): Transition
 
   const nominal = prune({ ...plant.tape, outputs: plant.tape.outputs.slice(0, next.length) })
   const residuals = columnEvaluator(nominal)(points)
+  const variables = [...plant.states, ...plant.inputs]
+  const refuse = (row: number, message: string, fix: string): never => {
+    const place = formatPoint(variables, pointAt(points, row))
+    const path = [logs[log[row]].name]
+    throw new InputError({ path, line: line[row], message: `${message} at ${place}.`, fix })
+  }
+  const checkSize = (values: Float64Array, j: number, centre: number, what: string): void => {
+    const { name, low, high } = variables[j]
+    const row = values.findIndex((value) => Math.abs(value - centre) > ABSURD * (high - low))
+    if (row < 0) return
+    const fix =
+      "If it is a logger's mark for a bad reading, exclude this line; else check the units."
+    refuse(row, `The ${what} of ${name} is off by more than ${ABSURD} times its range`, fix)
+  }
+  points.forEach((column, j) => checkSize(column, j, variables[j].equilibrium, 'value'))
   residuals.forEach((column, i) => {
     for (let row = 0; row < count; row++) {
       column[row] = next[i][row] - column[row]
       if (Number.isFinite(column[row])) continue
-      const place = formatPoint([...plant.states, ...plant.inputs], pointAt(points, row))
-      throw new InputError({
-        path: [logs[log[row]].name],
-        line: line[row],
-        message: `The model of ${plant.states[i].name} is undefined at ${place}.`,
-        fix: 'Mend the model, or exclude this line.',
-      })
+      const fix = 'Mend the model, or exclude this line.'
+      refuse(row, `The model of ${variables[i].name} is undefined`, fix)
     }
+    checkSize(column, i, 0, 'next value')
   })
   return { count, points, next, residuals, log, line }
 }

@@ -4,7 +4,7 @@ import type { Bounds } from '../geometry/box-tree.ts'
 import type { Variable } from '../plant/plant.ts'
 import { formatNumber } from '../text/format.ts'
 import type { VisitReport } from './report.ts'
-import { spreadRows } from './transitions.ts'
+import { spreadRows } from './arrays.ts'
 
 /** With this many rows to a cell, evenly spread data leave hardly a cell empty by chance. */
 const ROWS_PER_CELL = 10

@@ -3,13 +3,17 @@ import { formatNumber } from '../text/format.ts'
 import type { Analysis, FitReport, LogSummary, VisitReport } from './report.ts'
 
 /** A percentage, rounded down so that only the whole reads as 100 %. */
-export const formatShare = (share: number): string => `${Math.floor(share * 1000 + 1e-9) / 10} %`
+export function formatShare(share: number): string {
+  return share > 0 && share < 1e-3 ? '< 0.1 %' : `${Math.floor(share * 1000 + 1e-9) / 10} %`
+}
 
-export function describeLog({ form, rows, transitions, episodes, step }: LogSummary): string {
-  if (form === 'transitions') return `${transitions} transitions`
-  const stretches = episodes === 1 ? '1 episode' : `${episodes} episodes`
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+
+export function describeLog({ rows, transitions, episodes, step }: LogSummary): string {
+  const found = counted(transitions, 'transition')
+  if (episodes === null) return found
   const apart = step === null ? '' : `, time step ${formatNumber(step)}`
-  return `${transitions} transitions from a time series of ${rows} rows in ${stretches}${apart}`
+  return `${found} from a time series of ${rows} rows in ${counted(episodes, 'episode')}${apart}`
 }
 
 export function describeCheck({ rows, check }: Pick<Analysis, 'rows' | 'check'>): string {

@@ -172,7 +172,7 @@ describe('the fit', () => {
     const { fit, warnings } = analyse(scalar, text)
     expect(fit.states[0].drivers[0]).toMatchObject({ line: 2002, point: [1, 0] })
     expect(fit.states[0].drivers[0].bound).toBeGreaterThan(0.9)
-    expect(warnings.join()).toMatch(/Without line 2002/)
+    expect(warnings.join()).toMatch(/Without line 2002 of rig.csv/)
     const without = analyse(scalar, text, {}, { exclude: [[2002, 2002]] })
     expect([without.excluded, formulas(without)]).toEqual([1, formulas(analyse(scalar, clean))])
     expect(refusal(() => analyse(scalar, text, {}, { exclude: [[1, 1]] })).message).toMatch(
@@ -187,6 +187,13 @@ describe('the fit', () => {
     expect(fit.heldOut.rows).toBe(200)
     expect(fit.heldOut.coverage).toBeLessThan(0.85)
     expect(warnings.join()).toMatch(/of the held-out rows/)
+  })
+
+  it('warns when the data keep too far from the equilibrium to show a floor', () => {
+    const rows = [...drawTransitions(linear, 2000, 1)].filter(([x]) => Math.abs(x) > 1)
+    const { fit, warnings } = analyse(scalar, logText(scalar, rows))
+    expect(fit.states[0].floor).toBe(0)
+    expect(warnings.join()).toMatch(/cannot rule out a noise floor below about 0.05/)
   })
 
   it('names the part of the box that was never visited', () => {
@@ -248,6 +255,13 @@ describe('the check', () => {
     expect(figures[0].panels[0].layers.at(-1)).toMatchObject({
       points: [-1, expect.closeTo(-0.3), 1, expect.closeTo(0.06)],
     })
+  })
+
+  it("names a row that holds a logger's overload value", () => {
+    for (const row of ['9.9e37,0,0', '1,0,9.9e37']) {
+      const { message } = refusal(() => analyse(scalar, `${simulated(linear, 100)}${row}`))
+      expect(message).toMatch(/line 102.*times its range/)
+    }
   })
 
   it('names a row at which the model is undefined', () => {

@@ -9,7 +9,7 @@ import { scratchFolders } from '../../support/scratch.ts'
 
 const folder = scratchFolders()()
 const basin = commandOn(join(folder, 'history.db'))
-const PLANT = examplePath('measured/motor-arm')
+const PLANT = examplePath('measured/simulated-arm')
 const LOG = PLANT.replace(/toml$/, 'csv')
 const out = join(folder, 'fitted.toml')
 

@@ -41,8 +41,8 @@ export function markOf(cell: string): DecimalMark | null {
  * none, such a numeral gives null.
  */
 export function readNumber(cell: string, mark: DecimalMark | null): number | null {
-  if (mark === 'point') {
-    const value = +cell
+  if (mark === 'point' || (mark === 'comma' && !cell.includes('.'))) {
+    const value = +(mark === 'point' ? cell : cell.replace(',', '.'))
     // Unary plus also takes blanks and 0x, 0b and 0o numerals, which all give whole numbers.
     if (Number.isFinite(value) && !Number.isInteger(value)) return value
   }

@@ -3,6 +3,7 @@ import { InputError } from '../../errors.ts'
 import { LIMITS } from '../../limits.ts'
 import type { Plant } from '../../plant/plant.ts'
 import { decodeText } from '../../text/decode.ts'
+import { pick } from '../arrays.ts'
 import type { Log, LogPreview, LogSummary } from '../report.ts'
 import { knownNames, matchColumns, secondsPerUnit } from './columns.ts'
 import { findLayout, type Layout } from './layout.ts'
@@ -100,11 +101,6 @@ export function readLog(
       warnings.push(`${key} is logged in ${unit}. Values are taken as written, never converted.`)
     }
 
-    const gather = (column: Float64Array | null, shift: number): Float64Array => {
-      const picked = new Float64Array(rows.length)
-      for (let k = 0; k < rows.length; k++) picked[k] = column![rows[k] + shift]
-      return picked
-    }
     return {
       summary: {
         name: log.name,
@@ -115,8 +111,10 @@ export function readLog(
         episodes: series ? episodes : null,
         step: seconds,
       },
-      points: samples.values.slice(0, variables).map((column) => gather(column, 0)),
-      next: plant.states.map((_, i) => gather(samples.values[series ? i : variables + i], +series)),
+      points: samples.values.slice(0, variables).map((column) => pick(column!, rows)),
+      next: plant.states.map((_, i) =>
+        pick(series ? samples.values[i]!.subarray(1) : samples.values[variables + i]!, rows),
+      ),
       lines: rows.map((row) => samples.lines[row]),
       warnings: warnings.map((warning) => `${log.name}: ${warning}`),
       notices: notices.map((notice) => `${log.name}: ${notice}`),
@@ -144,10 +142,8 @@ function open(plant: Plant, { bytes, mapping = {} }: Log): { text: string; layou
   const head = String.fromCharCode(...bytes.subarray(0, 16))
   const format = BINARY_FORMATS.find(([start]) => head.startsWith(start))
   if (format) throw new InputError(`This file is ${format[1]}. Save the log as CSV.`)
-  // Python on Windows ends rows with \r\r\n; DOS programs and loggers pad a file's end.
-  let text = decodeText(bytes)
-  if (text.includes('\r'))
-    text = text.replace(/\r\r?\n?/g, (end) => (end === '\r\r' ? '\n\n' : '\n'))
+  // A lone \r ends a line, but Python's \r\r\n is one line end. Loggers pad a file's end.
+  let text = decodeText(bytes).replace(/\r(?!\r?\n)/g, '\n')
   let end = text.length
   while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--
   text = text.slice(0, end)

@@ -14,7 +14,7 @@ export interface Row {
   unclosedQuote: boolean
 }
 
-/** Visits the rows of a text whose lines end in `\n`, and whose first line has the given number. */
+/** Visits the rows of a text whose lines end in `\n` or `\r\n`, and whose first line has the given number. */
 export function forEachRow(
   text: string,
   delimiter: Delimiter,
@@ -29,6 +29,7 @@ export function forEachRow(
     // The fast mode holds all lines at once.
     fastMode: false,
     step({ data, errors, meta }) {
+      data[data.length - 1] = data[data.length - 1].trimEnd()
       visit({
         cells: delimiter === 'spaces' ? words(data) : data,
         line,
