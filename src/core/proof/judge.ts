@@ -21,9 +21,9 @@ export class Judge {
   private readonly blame: Blame
   /** The gaps of the kinks whose side is assumed, each ≥ 0. */
   private readonly assumed: Affine[] = []
-  /** Why the last claim failed: a goal under constraints, or null for an undefined step. */
-  private failed: Affine | null = null
-  private failedUnder: readonly Affine[] = []
+  /** What was last tried: a goal under constraints, or null for whether the tape is defined. */
+  private goal: Affine | null = null
+  private constraints: readonly Affine[] = []
 
   constructor(tape: Tape, dimension: number, parameters: readonly Interval[] = []) {
     this.evaluator = new TaylorEvaluator(tape, dimension, parameters)
@@ -69,7 +69,7 @@ export class Judge {
 
   /** Whether the tape is defined on the box: as far as a slot, or all of it. */
   defined(slot?: number): boolean {
-    this.failed = null
+    this.goal = null
     return this.evaluator.advance(slot)
   }
 
@@ -79,8 +79,8 @@ export class Judge {
     const { search, evaluator } = this
     const constraints = [...given]
     for (const gap of this.assumed) if (gap.slot < evaluator.done) constraints.push(gap)
-    this.failed = goal
-    this.failedUnder = constraints
+    this.goal = goal
+    this.constraints = constraints
     search.reset(goal)
     if (this.certified()) return true
     for (let round = constraints.length > 1 ? 2 : 1; round > 0; round--) {
@@ -104,11 +104,11 @@ export class Judge {
     this.evaluator.start(box)
     let top = Infinity
     if (this.defined(goal.slot)) {
-      this.failed = goal
-      this.failedUnder = []
+      this.goal = goal
+      this.constraints = []
       search.reset(goal)
       for (let shift = 1e-10; shift < 1 && top === Infinity; shift *= 20) {
-        top = quadratic.upperBound(search.faces(shift * quadratic.size))
+        top = this.bound(shift * quadratic.size)
       }
       top = Math.min(top, this.rangeTop(goal))
     }
@@ -142,26 +142,29 @@ export class Judge {
   private readonly certified = (): boolean => {
     const { search, quadratic } = this
     const slack = -(search.height + quadratic.remainder) / quadratic.dimension
-    return (
-      slack > 0 &&
-      (quadratic.upperBound(search.faces(slack / 4)) < 0 ||
-        quadratic.upperBound(search.faces(1.5 * slack)) < 0)
-    )
+    return slack > 0 && (this.bound(slack / 4) < 0 || this.bound(1.5 * slack) < 0)
+  }
+
+  /** A proved bound on the goal in hand. It takes nothing from the search but multipliers. */
+  private bound(shift: number): number {
+    const { search, quadratic } = this
+    quadratic.assemble(this.goal!, this.constraints, search.multipliers)
+    return quadratic.upperBound(search.faces(shift))
   }
 
   /** `top` is the bound that was reached, where the aim is to tighten it. */
   private advise(top?: number): void {
-    const { blame, failed, evaluator, search } = this
+    const { blame, goal, evaluator, search } = this
     blame.clear()
-    if (failed) {
+    if (goal) {
       const { remainder } = this.quadratic
-      blame.onRemainder(failed.slot, 1)
-      this.failedUnder.forEach(({ slot }, k) => blame.onRemainder(slot, search.multipliers[k]))
+      blame.onRemainder(goal.slot, 1)
+      this.constraints.forEach(({ slot }, k) => blame.onRemainder(slot, search.multipliers[k]))
       // What the remainder does not explain is due to the shape of the quadratic.
       const { height } = search
       const shape =
         top === undefined ? (height > 0 ? height : -height - remainder) : top - height - remainder
-      if (shape > 0) blame.onVariation(failed.slot, failed.slot, shape)
+      if (shape > 0) blame.onVariation(goal.slot, goal.slot, shape)
     } else {
       const { a, b } = evaluator.steps[evaluator.done]
       blame.onVariation(a, b, 1)

@@ -173,11 +173,13 @@ describe('plants made to fool a prover', () => {
   })
 
   test('the worst error may lie inside its range for a polynomial too', async () => {
-    // From (0, y) the ends of the range, x = ±y, lie in the valleys of L, and x = 0 on the ridge.
-    const plant = planar('0*x', '0.5*y', error('abs(y)'))
+    // From (0, y) the ends of the range, x = ±y/2, lie in valleys of L, with ridges between.
+    const plant = planar('0*x', '0.25*y', error('0.5*abs(y)'))
     const formula = '1e-3*(x^2 + y^2)^2 + (x^2 - 4*y^2)^2*x^2*1e3'
     const { level } = await prove(plant, formula)
-    expect(level).toBeLessThan(1e-6)
+    // On a ridge L is 2.3·y⁶, which passes 1e-3·y⁴ at y = 0.021.
+    expect(level).toBeLessThan(1e-3 * 0.021 ** 4)
+    expect(level).toBeGreaterThan(1e-3 * 0.015 ** 4)
   })
 
   test('a second well of L is not taken for the domain', async () => {

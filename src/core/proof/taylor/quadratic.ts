@@ -46,7 +46,7 @@ export class Quadratic {
    * An upper bound that holds for any `diagonal` d. On the cube, q(z) ≤ q(z) + Σ dᵢ(1 − zᵢ²) for
    * d ≥ 0. If M = diag(d) − curvature = RᵀR and Rᵀy = slope/2, the right side is at most
    * constant + Σd + |y|². The computed R and y are exact for data that differ by (n + 1)·2⁻⁵³ of
-   * |R|ᵀ|R| (Higham, Accuracy and Stability of Numerical Algorithms, Theorem 10.3).
+   * |R|ᵀ|R|, which is the usual backward error of a Cholesky factorisation.
    */
   upperBound(diagonal: Float64Array): number {
     const { dimension: n, curvature, slope, factor } = this
