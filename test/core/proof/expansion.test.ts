@@ -1,0 +1,81 @@
+import { expect, test } from 'vitest'
+import { Expansion, NoExpansion } from '../../../src/core/proof/equilibrium/expansion.ts'
+import { FIRST_ORDER, Terms } from '../../../src/core/proof/equilibrium/terms.ts'
+import { enclose, intervalEvaluator } from '../../../src/core/proof/interval/evaluate.ts'
+import { point } from '../../../src/core/proof/interval/operations.ts'
+import { Random } from '../../../src/core/random.ts'
+import { Precise, precise, preciseValue, randomFormula, tapeOf } from '../../support/precise.ts'
+
+const RADIUS = 2 ** -5
+
+/** A formula's expansion about a point, or null where it has none. */
+function expand(formula, centre) {
+  const terms = new Terms(2, RADIUS)
+  const expansion = new Expansion(terms)
+  const variables = centre.map((value, i) =>
+    expansion.jet(
+      point(value),
+      [0, 1].map((j) => point(Number(i === j))),
+    ),
+  )
+  try {
+    const [jet] = expansion.expand(tapeOf(formula), variables)
+    return { terms, change: jet.change, range: expansion.range(jet) }
+  } catch (error) {
+    if (error instanceof NoExpansion) return null
+    throw error
+  }
+}
+
+test('the change of a random formula, divided by its power of t, lies in the quotient', () => {
+  const random = new Random(8)
+  let compared = 0
+  for (let k = 0; k < 900; k++) {
+    const formula = randomFormula(random, 1 + (k % 3))
+    const centre = [0, 1].map(() => [0, 0, 0.5, -1][random.index(4)])
+    const expanded = expand(formula, centre)
+    if (!expanded?.change) continue
+    const { terms, change, range } = expanded
+    const t = RADIUS / 2 ** random.index(6)
+    const v = [random.index(2) * 2 - 1, (random.index(33) - 16) / 16]
+    if (k % 2 === 1) v.reverse()
+    const quotient = enclose(intervalEvaluator(terms.tape([change.node])), [
+      ...v.map(point),
+      ...terms.parameters,
+    ])?.[0]
+    if (!quotient || change.size > 1e6) continue
+    const tape = tapeOf(formula)
+    const value = preciseValue(
+      tape,
+      centre.map((x, i) => x + t * v[i]),
+    )
+    const power = precise(t).pow(new Precise(change.order).div(FIRST_ORDER))
+    const truth = value.minus(preciseValue(tape, centre)).div(power).toNumber()
+    const place = `${formula} about ${centre} along ${v}`
+    expect(truth, place).toBeGreaterThanOrEqual(quotient[0] - 1e-20)
+    expect(truth, place).toBeLessThanOrEqual(quotient[1] + 1e-20)
+    expect(Math.abs(truth), place).toBeLessThanOrEqual(change.size + 1e-20)
+    expect(value.toNumber(), place).toBeGreaterThanOrEqual(range[0] - 1e-20)
+    expect(value.toNumber(), place).toBeLessThanOrEqual(range[1] + 1e-20)
+    compared++
+  }
+  expect(compared).toBeGreaterThan(400)
+})
+
+test.each([
+  ['sign(x)', 0],
+  ['cbrt(x)', 1 / 3],
+  ['sqrt(x^2 + y^2)', 1],
+  ['x*abs(y)', 2],
+  ['1 - cos(x)', 2],
+  ['x - log(1 + x)', 2],
+  ['(x^2 + y^2)^1.5', 3],
+  ['x^4 + y^6', 4],
+])('%s vanishes to order %f', (formula, order) => {
+  expect(expand(formula, [0, 0]).change.order / FIRST_ORDER).toBe(order)
+})
+
+test.each(['1/x', 'log(x^2)', 'abs(x - 0.01)', 'max(x, 0.01)', 'atan2(x, y)', 'atan2(x, -1)'])(
+  '%s has no expansion',
+  (formula) => expect(expand(formula, [0, 0])).toBeNull(),
+)
