@@ -16,7 +16,9 @@ export interface Slice {
 /** What a law should do at a state. */
 export interface Tube {
   state: number[]
-  /** Commands that keep a good share of the decrease. An end at an input's limit is infinite. */
+  /** A ratio below this keeps a good share of the decrease. */
+  threshold: number
+  /** A box of commands that do. An end at an input's limit is infinite. */
   allowed: Bounds
   /** The middle of them, which a law that misses is moved to. It may lie past a limit. */
   aim: Bounds
@@ -86,6 +88,13 @@ export class Corridor {
     return { state, axes, strides, ratios }
   }
 
+  /** Whether a command keeps a tube's share of the decrease, be it in the tube's box or not. */
+  serves({ state, threshold }: Tube, command: readonly number[]): boolean {
+    ;[...state, ...command].forEach((value, i) => (this.decrease.points[i][0] = value))
+    this.decrease.run(1)
+    return this.decrease.ratios[0] < threshold
+  }
+
   /** The tube in the branch nearest to a command, or null when no input lowers L at this state. */
   nearest(state: number[], command: readonly number[]): Tube | null {
     const slice = this.slice(state, this.lattice(command, state))
@@ -118,7 +127,7 @@ export class Corridor {
 }
 
 /** A lattice node's index along one input. */
-export function placeOf({ axes, strides }: Slice, node: number, input: number): number {
+function placeOf({ axes, strides }: Slice, node: number, input: number): number {
   return ((node / strides[input]) | 0) % axes[input].length
 }
 
@@ -126,7 +135,7 @@ export function placeOf({ axes, strides }: Slice, node: number, input: number): 
 export function tubeAround(slice: Slice, node: number): Tube {
   const { state, axes, strides, ratios } = slice
   const threshold = 1 - KEPT_DECREASE * (1 - ratios[node])
-  const tube: Tube = { state, allowed: [], aim: [] }
+  const tube: Tube = { state, threshold, allowed: [], aim: [] }
   axes.forEach((axis, j) => {
     const place = placeOf(slice, node, j)
     const [low, high] = [-1, 1].map((side) => {

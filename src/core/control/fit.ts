@@ -18,7 +18,8 @@ import { LevelSetStates } from './spread.ts'
 export interface FitProblem {
   plant: Plant
   settings: Settings
-  /** Holds L, and the floor if only a neighbourhood is to be reached. */
+  formula: string
+  /** Holds that L, and the floor if only a neighbourhood is to be reached. */
   decrease: DecreaseTest
   /** The grid's cells along each state, then each input. */
   cells: number[]
@@ -74,8 +75,10 @@ export function fitController(problem: FitProblem): Fit {
 
   const corridor = new Corridor(plant, decrease, cells.slice(n))
   const halfCell = (plant.states[0].high - plant.states[0].low) / cells[0] / 2
-  const path = findPath(plant, corridor, spread.rays(level, halfCell, random), interrupted)
-  const gain = choosePrior(plant, path)
+  const found = findPath(plant, corridor, spread.rays(level, halfCell, random), interrupted)
+  const { gain, missed } = choosePrior(plant, problem.formula, corridor, found.tubes)
+  // With several inputs a tube is a small part of its branch, and must not pull a good law away.
+  const path = plant.inputs.length > 1 ? { ...found, tubes: missed } : found
   const jumps = n === 1 ? path.jumps.map(([{ state }]) => state[0]) : []
 
   let smooth: Fit | null = null
@@ -119,10 +122,11 @@ function refine(problem: FitProblem, checker: Checker, corridor: Corridor, fitte
     if (level >= NEGLIGIBLE * goal.level || problem.interrupted()) break
     const commandAt = lawEvaluator(problem.plant, trained.law)
     const tubes: Tube[] = []
-    for (const { state, value } of new Set([lowest, ...weakest])) {
+    for (const { state, value, ratio } of new Set([lowest, ...weakest])) {
+      if (problem.interrupted()) break
       const tube = corridor.nearest(state, [...commandAt(state)])
-      if (tube) tubes.push(tube)
-      else if (value < goal.level) goal = { level: value * (1 - RETREAT), blocker: state }
+      if (tube && (problem.plant.inputs.length === 1 || ratio >= tube.threshold)) tubes.push(tube)
+      if (!tube && value < goal.level) goal = { level: value * (1 - RETREAT), blocker: state }
     }
     if (goal.level < best.level) Object.assign(best, goal)
     if (goal.level <= problem.leastLevel) break

@@ -4,12 +4,10 @@
  * input costs more the less it lowers L, and leaving the NDD costs more than anything else.
  */
 import { equilibriumOf, type Plant } from '../plant/plant.ts'
-import { placeOf, tubeAround, type Corridor, type Slice, type Tube } from './corridor.ts'
+import { tubeAround, type Corridor, type Slice, type Tube } from './corridor.ts'
 
 export interface Path {
   tubes: Tube[]
-  /** The input that the path stands at in each tube. */
-  commands: number[][]
   /** Where no branch leads on: two tubes at one state, the one nearer the equilibrium first. */
   jumps: [Tube, Tube][]
 }
@@ -72,7 +70,7 @@ export function findPath(
   interrupted: () => boolean,
 ): Path {
   const rest = equilibriumOf(plant.inputs)
-  const path: Path = { tubes: [], commands: [], jumps: [] }
+  const path: Path = { tubes: [], jumps: [] }
   for (const [k, ray] of rays.entries()) {
     if (k >= 2 && interrupted()) break
     if (ray.length === 0) continue
@@ -96,7 +94,6 @@ export function findPath(
     for (const { slice, entries, crossed } of steps.toReversed()) {
       const [tube, entry] = [tubeAround(slice, node), entries[node]]
       path.tubes.push(tube)
-      path.commands.push(axes.map((axis, j) => axis[placeOf(slice, node, j)]))
       if (crossed[node] && slice.ratios[entry] < 1)
         path.jumps.push([tubeAround(slice, entry), tube])
       node = entry

@@ -1,9 +1,14 @@
 /** The linear law that a fit starts from and corrects. */
-import { Matrix, solve } from 'ml-matrix'
 import { lqr } from '../plant/linear.ts'
-import type { Plant } from '../plant/plant.ts'
-import { radiusOf } from './corridor.ts'
-import type { Path } from './path.ts'
+import { boundsOf, type Plant } from '../plant/plant.ts'
+import { greedyGain } from '../synthesis/gain.ts'
+import { frameOfFunction } from '../synthesis/space.ts'
+import { clampTo, radiusOf, type Corridor, type Tube } from './corridor.ts'
+
+/** The costs of input at which the gain that suits L's quadratic part is tried, gentlest first. */
+const RESTRAINTS = [1e3, 100, 30, 10, 3, 1, 0.3, 0.1, 1e-2, 1e-4]
+/** A miss among the innermost quarter of the tubes is harder to correct, and counts this much. */
+const INNER_MISS = 4
 
 /** u* + K(x − x*), not clamped. */
 export function linearCommand(
@@ -16,44 +21,35 @@ export function linearCommand(
   )
 }
 
-/** Of the regulator's gain and fractions of the path's own slope, the gentlest that stays in most tubes. */
-export function choosePrior(plant: Plant, { tubes, commands }: Path): number[][] {
+/** Of the regulator's gain and those that suit L, the gentlest that misses the fewest tubes; and those it misses. */
+export function choosePrior(
+  plant: Plant,
+  formula: string,
+  corridor: Corridor,
+  tubes: Tube[],
+): { gain: number[][]; missed: Tube[] } {
   const { states, inputs } = plant
+  const limits = boundsOf(inputs)
   const radii = tubes.map(({ state }) => radiusOf(states, state))
+  const inner = radii.toSorted((a, b) => a - b)[radii.length >> 2]
+  const { P } = frameOfFunction(plant, formula)
+  const greedy = greedyGain(plant)
   const zero = inputs.map(() => states.map(() => 0))
-  const innerRadius = radii.toSorted((a, b) => a - b)[
-    Math.max(radii.length >> 2, 2 * states.length)
+  const gains = [
+    zero,
+    lqr(plant)?.K ?? zero,
+    ...RESTRAINTS.map((restraint) => greedy(P, restraint)),
   ]
-  const inner = radii.flatMap((radius, k) => (radius < innerRadius ? [k] : []))
-  if (inner.length < states.length) return lqr(plant)?.K ?? zero
-
-  const slope = solve(
-    new Matrix(
-      inner.map((k) =>
-        states.map(
-          ({ equilibrium, scale }, i) => (tubes[k].state[i] - equilibrium) / scale / radii[k],
-        ),
-      ),
-    ),
-    new Matrix(
-      inner.map((k) =>
-        inputs.map(({ equilibrium }, j) => (commands[k][j] - equilibrium) / radii[k]),
-      ),
-    ),
-    true,
-  )
-  const gains = [0, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 3 / 4, 1].map((share) =>
-    inputs.map((_, j) => states.map(({ scale }, i) => (share * slope.get(i, j)) / scale)),
-  )
-  gains.splice(1, 0, lqr(plant)?.K ?? zero)
-  // A miss near the equilibrium is the harder to correct.
-  const misses = gains.map((gain) =>
-    tubes.reduce((sum, { state, allowed }, k) => {
-      const misses = linearCommand(plant, gain, state).some(
-        (u, j) => u < allowed[j][0] || u > allowed[j][1],
+  return gains
+    .map((gain) => {
+      const misses = tubes.map(
+        (tube) => !corridor.serves(tube, clampTo(limits, linearCommand(plant, gain, tube.state))),
       )
-      return sum + (misses ? (radii[k] < innerRadius ? 4 : 1) : 0)
-    }, 0),
-  )
-  return gains[misses.indexOf(Math.min(...misses))]
+      const cost = misses.reduce(
+        (sum, miss, k) => sum + Number(miss) * (radii[k] < inner ? INNER_MISS : 1),
+        0,
+      )
+      return { gain, cost, missed: tubes.filter((_, k) => misses[k]) }
+    })
+    .reduce((best, tried) => (tried.cost < best.cost ? tried : best))
 }

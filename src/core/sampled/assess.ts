@@ -14,6 +14,7 @@ import { DecreaseTest } from './decrease.ts'
 import type { GridPlan } from './grid.ts'
 import { LevelFinder, type Level } from './level.ts'
 import { forEachIndex } from './patterns.ts'
+import { GLANCE } from './score.ts'
 
 export interface Assessment {
   lyapunov: LyapunovFunction
@@ -49,7 +50,12 @@ const KEPT_LEVEL = 0.95
 /** The floor is raised by this factor above the least that passes, to leave the controller room. */
 const FLOOR_ROOM = 1.5
 
-export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances): Assessment {
+/** `searchedLevel` is what a search found for this L. It stands in when there is no time to find it again. */
+export function assess(
+  lyapunov: LyapunovFunction,
+  circumstances: Circumstances,
+  searchedLevel = 0,
+): Assessment {
   const { plant, settings, plan, cores, interrupted } = circumstances
   const { formula, family } = lyapunov
   const form = { tape: lyapunovTape(plant, formula), quadratic: family?.degree === 2 }
@@ -63,6 +69,13 @@ export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances)
   const { floor, found } =
     floors[0] > 0 ? lowestFloor(floors, levelAt, interrupted) : { floor: 0, found: levelAt(0) }
   decrease.floor = floor
+  if (floor === 0 && interrupted() && searchedLevel > found.level) {
+    const level = Math.min(
+      searchedLevel,
+      found.blocker ? decrease.heights.lowest(found.blocker) : Infinity,
+    )
+    Object.assign(found, { level, untested: finder.cornersOfCore(GLANCE.shells) })
+  }
 
   const blocker = found.blocker?.map(([low, high]) => (low + high) / 2) ?? null
   const nothing = {
@@ -95,6 +108,7 @@ export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances)
   const untested = enclose(found.untested)
   const fit = fitController({
     ...circumstances,
+    formula,
     decrease,
     cells: plan.cells,
     level: allowed,
@@ -117,7 +131,10 @@ export function assess(lyapunov: LyapunovFunction, circumstances: Circumstances)
       floor > 0
         ? null
         : {
-            bounds: enclose(connected(found.hole, (cell) => finder.cells.distance(cell) === 0)),
+            bounds: enclose([
+              ...found.untested,
+              ...connected(found.hole, (cell) => finder.cells.distance(cell) === 0),
+            ]),
             untested,
           },
     neighbourhood:

@@ -132,7 +132,7 @@ export class CellTest {
 
   /** Whether a cell at this depth may use an input cell. */
   offers(depth: number, input: number): boolean {
-    return input < this.inputs.ends[depth]
+    return input >= 0 && input < this.inputs.ends[depth]
   }
 
   /** Writes the samples of a state cell and an input cell as pair number `slot` of the next run. */

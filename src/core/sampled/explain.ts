@@ -122,8 +122,8 @@ export function explainNone(account: Account): Words {
   const subject = settings.lyapunov === null ? 'the best L that was tried' : 'L'
   const place = blocker ? ` near ${formatPoint(plant.states, blocker)}` : ' around the equilibrium'
   const failure = steered
-    ? `No input lowers ${subject}${place}.`
-    : `A step does not lower ${subject}${place}.`
+    ? `No input lowers ${subject} over a whole cell${place}.`
+    : `A step does not lower ${subject} over a whole cell${place}.`
   if (!lqr(plant)) {
     return words(
       `${failure} The linearisation has a mode that does not decay${steered ? ' and that no input acts on' : ''}.`,

@@ -88,6 +88,14 @@ export class Landscape {
     return surface
   }
 
+  /** The next cell on the way to a place, which is given in cells from the box's low corner. */
+  towards(anchor: number, place: readonly number[]): number {
+    return this.strides.reduce(
+      (next, stride, i) => next + stride * Math.sign(Math.floor(place[i]) - this.places[i][anchor]),
+      anchor,
+    )
+  }
+
   /** A guess at a lower bound of L on a cell. The next cell's rise betrays a valley between vertices. */
   baseOf(anchor: number, dip: number): number {
     const { least, most } = this

@@ -61,7 +61,7 @@ export class LevelFinder {
     this.grid = grid
     this.cells = new CellTest(plant, grid, decrease, seed)
     this.landscape = new Landscape(plant, grid, decrease.heights)
-    this.hints = new Int32Array(HINT_SLOTS + this.landscape.places[0].length)
+    this.hints = new Int32Array(HINT_SLOTS + this.landscape.places[0].length).fill(-1)
     this.order = new Int32Array(grid.stateCells)
     this.bands = new Uint8Array(grid.stateCells)
     const slots = Math.ceil(RUN_SAMPLES / grid.samplesPerCell)
@@ -96,7 +96,11 @@ export class LevelFinder {
         const cell = pending[anchors.length]
         for (let i = 0; i < places.length; i++) cell.index[i] = places[i][anchor]
         if (this.cells.distance(cell) === 0) continue
-        cells.load(anchors.length, cell, hints[HINT_SLOTS + anchor])
+        if (hints[HINT_SLOTS + anchor] < 0) {
+          hints[HINT_SLOTS + anchor] =
+            hints[HINT_SLOTS + this.landscape.towards(anchor, cells.rest)]
+        }
+        cells.load(anchors.length, cell, Math.max(0, hints[HINT_SLOTS + anchor]))
         anchors.push(anchor)
       }
       cells.run(anchors.length)
@@ -133,13 +137,16 @@ export class LevelFinder {
   smallestUsefulLevel(shells: number): number {
     const { floor, heights } = this.cells.decrease
     if (floor > 0) return CLEARANCE * floor
-    const corner = (side: number): Bounds =>
-      this.cells.boxOf({
-        depth: shells,
-        index: this.cells.rest.map((at) => at * 2 ** shells + side * 3 * this.grid.reach),
-      })
-    const [low, high] = [corner(-1), corner(1)]
+    const [low, high] = this.cornersOfCore(shells).map((cell) => this.cells.boxOf(cell))
     return heights.range(low.map(([from], i) => [from, high[i][0]]))[1]
+  }
+
+  /** Two opposite corners of a box that holds, with room to spare, all that these shells leave untested. */
+  cornersOfCore(shells: number): Cell[] {
+    return [-1, 1].map((side) => ({
+      depth: shells,
+      index: this.cells.rest.map((at) => at * 2 ** shells + side * 3 * this.grid.reach),
+    }))
   }
 
   private cellsAtRest(): Cell[] {

@@ -29,7 +29,7 @@ function isQuiet({ states, inputs, tape }: Plant): boolean {
 
 /** A search may end on a function that lives off gaps between samples; an earlier one then does better. */
 function assessSearch({ best, candidates }: Searched, circumstances: Circumstances): Assessment {
-  let chosen = assess(best, circumstances)
+  let chosen = assess(best, circumstances, candidates.at(-1)?.level)
   let tried = candidates.at(-1)
   for (const share of FALLBACKS) {
     const earlier = candidates.findLast(({ volume }) => volume < share * candidates.at(-1)!.volume)

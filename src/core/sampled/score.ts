@@ -32,7 +32,7 @@ export interface Score {
 }
 
 /** A search looks less closely than the assessment of the function that it picks. */
-const GLANCE = { dip: 0.25, shells: 8, halvings: 0 }
+export const GLANCE = { dip: 0.25, shells: 8, halvings: 0 }
 /** Successors inside the error box that a search tries. The function that it picks gets them all. */
 const SEARCH_SUCCESSORS = 2
 const PROBES = 24

@@ -129,6 +129,7 @@ describe('the search', () => {
       },
     )
     expect(finding.search!.stop).toBe('cancelled')
+    expect(finding.levelSet.volume).toBeGreaterThan(3)
     expect(finding.candidates.at(-1)!.volume).toBe(best)
     expect([finding.obstacle, ...finding.notices].join()).toContain('cancelled')
   })
