@@ -41,7 +41,12 @@ const layer = z.discriminatedUnion('type', [
     edges: z.array(z.number()).min(2).max(65),
     bands: z.array(paths).min(1).max(64),
   }),
-  z.object({ type: z.literal('text'), text: labelSchema, at: z.tuple([z.number(), z.number()]) }),
+  z.object({
+    type: z.literal('text'),
+    text: labelSchema,
+    at: z.tuple([z.number(), z.number()]),
+    below: z.boolean().optional(),
+  }),
 ])
 
 const axis = z.object({

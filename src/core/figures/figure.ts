@@ -93,6 +93,8 @@ export interface TextLayer {
   type: 'text'
   text: Label
   at: [number, number]
+  /** Hangs from the point instead. */
+  below?: boolean
 }
 
 export type Layer = RegionLayer | LinesLayer | MarkersLayer | MapLayer | TextLayer

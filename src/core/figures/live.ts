@@ -37,7 +37,12 @@ export function liveDomainFigure(plant: Plant, levelSet: LevelSet, grown?: BoxTr
   }
 }
 
-export function liveGrowthFigure(curve: { seconds: number; volume: number }[]): Figure {
+/** The seconds are counted from the first point, whatever clock they come from. */
+export function liveGrowthFigure(points: { seconds: number; volume: number }[]): Figure {
+  const curve = points.map(({ seconds, volume }) => ({
+    seconds: seconds - points[0].seconds,
+    volume,
+  }))
   return {
     description: 'The proved volume, against the time of growth',
     panels: [

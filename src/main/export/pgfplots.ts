@@ -219,7 +219,7 @@ function layerSource(layer: Layer, { panel, frame }: PlacedPanel, style: Style):
       if (!inWindow([panel.x.range, panel.y.range], ...layer.at)) return ''
       const share = axisScale(panel.x).fraction(layer.at[0])
       const side = share < 0.25 ? ' west' : share > 0.75 ? ' east' : ''
-      return `\\node[anchor=south${side}, inner sep=1.5bp] at (axis cs:${layer.at}) {${labelLatex(layer.text)}};`
+      return `\\node[anchor=${layer.below ? 'north' : 'south'}${side}, inner sep=1.5bp] at (axis cs:${layer.at}) {${labelLatex(layer.text)}};`
     }
   }
 }

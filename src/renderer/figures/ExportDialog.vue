@@ -53,9 +53,11 @@ const defaults = (): ExportSettings => exportSettingsSchema.parse({})
 onMounted(async () => {
   const kept = await readKept(props.name)
   if (!kept) return begin(defaults())
-  // Labels and ranges belong to the axes for which they were typed.
-  const sameAxes = String(kept.request?.axes ?? [0, 1]) === String(props.request?.axes ?? [0, 1])
-  begin(sameAxes ? kept.settings : { ...kept.settings, panels: [] })
+  // Labels and ranges belong to the panels for which they were typed.
+  const [then, now] = [kept.request, props.request].map((asked) =>
+    String([asked?.axes ?? [0, 1], asked?.against]),
+  )
+  begin(then === now ? kept.settings : { ...kept.settings, panels: [] })
 })
 
 const scale = computed(() => (enlarged.value ? 2 : 1))

@@ -21,7 +21,7 @@ const MOST_STARTS = 30
 const name = computed(() => figureName(props))
 const request = ref<FigureRequest | null>(null)
 
-// A figure that was exported comes back as it was then.
+// A figure that was exported comes back with the slice and the trajectories that it had then.
 watch(
   name,
   async (wanted) => {
@@ -29,7 +29,9 @@ watch(
     const kept = await readKept(wanted)
     const { sources, kind } = props
     const fresh = { ...figureRequestSchema.parse({ sources: [{ id: 0 }], kind }), sources }
-    if (wanted === name.value) request.value = { ...fresh, ...kept?.request, sources, kind }
+    const { axes, point, colourBySteps, noise, starts } = kept?.request ?? fresh
+    if (wanted === name.value)
+      request.value = { ...fresh, axes, point, colourBySteps, noise, starts }
   },
   { immediate: true },
 )

@@ -2,7 +2,7 @@
 import type { Axis, Figure, MapLayer, Panel } from '../figure.ts'
 import { axisScale, axisTicks, type Tick } from '../ranges.ts'
 import { arrangeColourBar, arrangeLegend, type Legend } from './legend.ts'
-import { LINE_HEIGHT, type Frame, type Mark } from './marks.ts'
+import { LINE_HEIGHT, sideLabel, type Frame, type Mark } from './marks.ts'
 import { rectangle } from './paths.ts'
 import { plainPaint, SURFACES, type Style } from './style.ts'
 import { typeset, type TextLine } from './typeset.ts'
@@ -128,8 +128,7 @@ export function layOut(figure: Figure, style: Style): Layout {
       marks.push({ line: text, x: left - TICK_GAP * em - text.width, y: bottom - at })
     }
     const yLabel = typeset(panel.y.label, style, frameHeight + em)
-    const start = top + (frameHeight + yLabel.width) / 2
-    marks.push({ line: yLabel, x: leftmost + line / 2, y: start, upright: true })
+    marks.push(sideLabel(yLabel, leftmost + line / 2, top + frameHeight / 2, style))
     if (panel.title) {
       marks.push(centred(typeset(panel.title, style, frameWidth), middle, top - 0.85 * em))
     }

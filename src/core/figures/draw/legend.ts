@@ -1,7 +1,7 @@
 /** The legend that a figure's panels share, and a map's colour bar. */
 import type { Figure, Label, MapLayer } from '../figure.ts'
 import { numberMath } from '../label.ts'
-import { LINE_HEIGHT, markerTrace, type Frame, type Mark } from './marks.ts'
+import { LINE_HEIGHT, markerTrace, sideLabel, type Frame, type Mark } from './marks.ts'
 import { rectangle } from './paths.ts'
 import { bandColour, layerPaint, plainPaint, SURFACES } from './style.ts'
 import type { PaintedLayer, Style } from './style.ts'
@@ -113,12 +113,7 @@ export function arrangeColourBar(
       })),
       { paths: box(0), closed: true, paint: outline },
       ...ticks.map(({ i, line }) => ({ line, x: edge + 1.9 * em, y: level(i) })),
-      {
-        line: title,
-        x: edge + width - (LINE_HEIGHT * em) / 2,
-        y: frame.top + (height + title.width) / 2,
-        upright: true,
-      },
+      sideLabel(title, edge + width - (LINE_HEIGHT * em) / 2, frame.top + height / 2, style),
     ]
   }
   return { width, marks }

@@ -33,6 +33,12 @@ export type Mark = Trace | Writing
 /** In font sizes. */
 export const LINE_HEIGHT = 1.3
 
+/** A vertical axis's label about its centre. A lone symbol is not turned, since it reads worse so. */
+export function sideLabel(line: TextLine, x: number, y: number, { fontSize }: Style): Writing {
+  if (line.width <= 1.1 * fontSize) return { line, x: x - line.width / 2, y }
+  return { line, x, y: y + line.width / 2, upright: true }
+}
+
 /** Faint lines are stroked in this many turns, so that they darken where they crowd. */
 const COATS = 64
 
@@ -105,7 +111,10 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
           {
             line,
             x: Math.max(frame.left + margin, Math.min(rightmost, x - line.width / 2)),
-            y: Math.max(frame.top + 0.7 * style.fontSize, y - 0.75 * style.fontSize),
+            y: Math.max(
+              frame.top + 0.7 * style.fontSize,
+              y + (layer.below ? 0.8 : -0.75) * style.fontSize,
+            ),
           },
         ]
       }

@@ -96,12 +96,17 @@ function bars({ subjects, states, cut }: Scene): Drawing {
   const middle = (x.range[0] + x.range[1]) / 2
   const layers = subjects.flatMap((subject, row): Layer[] => {
     const base = subjects.length - 1 - row
-    const band: Range = [base + 0.37, base + 0.61]
+    const band: Range = [base + 0.39, base + 0.61]
     const domain = subject.detail?.controller?.table ? `, domain ${whole[row]}` : ''
     return [
       ...nestedLayers(subject, { ...cut, band }),
       { type: 'text', text: subject.name, at: [middle, band[1]] },
-      { type: 'text', text: `level set ${inner[row]}${domain}`, at: [middle, base + 0.08] },
+      {
+        type: 'text',
+        text: `level set ${inner[row]}${domain}`,
+        at: [middle, band[0]],
+        below: true,
+      },
     ]
   })
   const panel: Panel = { x, y: { label: '', range: [0, subjects.length], scale: 'hidden' }, layers }
