@@ -121,7 +121,7 @@ class Synthesis {
     const { plan, search, settings } = this
     let contender = first
     for (let repair = 0; ; repair++) {
-      const verdict = await certify(contender, plan.boxes, this.clock, this.context)
+      const verdict = await certify(contender, plan.boxes * 2 ** repair, this.clock, this.context)
       const { claim, blockers } = verdict
       this.boxes += verdict.boxes
       this.blocker = blockers[0] ?? this.blocker

@@ -30,7 +30,7 @@ export interface Plan {
   /** The margin is this share of the regulator's own rate of decrease, and at most `largestMargin`. */
   marginShare: number
   largestMargin: number
-  /** The budget of one proof. */
+  /** The budget of a design's first proof. It doubles for each repair. */
   boxes: number
 }
 
@@ -40,7 +40,8 @@ const MOST_STATES_WITH_PIECES = 3
 const CHEAP_OPERATIONS = 200
 const FULL = 0.995
 const ENOUGH_TO_GROW = [0.75, 0.2]
-const MOST_EVALUATIONS = 200_000
+const LEGS = 3
+const MOST_EVALUATIONS = 70_000
 
 export function planProved(plant: Plant, settings: Settings): Plan {
   const n = plant.states.length
@@ -63,9 +64,9 @@ export function planProved(plant: Plant, settings: Settings): Plan {
     reach: [8, 4][n - 1] ?? 2.2,
     crowd: n <= 2 ? 1 : n === 3 ? 2 : 3,
     marginShare: 0.2,
-    largestMargin: n <= 2 ? 1e-3 : 2e-3,
+    largestMargin: n <= 2 ? 1e-3 : n <= 4 ? 2e-3 : 4e-3,
     haste: leavesToGrowth(plant, settings) ? 0.1 : 0.008,
-    boxes: [1e5, 4e5, 1e6][n - 1] ?? 4e6,
+    boxes: [1e5, 4e5, 1e6][n - 1] ?? 1e6,
   }
 }
 
@@ -80,16 +81,18 @@ function stagesOf(plant: Plant, settings: Settings): Stage[] {
   const pieces = m > 0 && n <= MOST_STATES_WITH_PIECES
   const thrift = Math.max(0.1, Math.min(1, Math.sqrt(CHEAP_OPERATIONS / plant.tape.nodes.length)))
   const modest = leavesToGrowth(plant, settings)
+  // A long search is cut into legs with a proof after each, so that stopping it loses little.
+  const legs = n > MOST_STATES_WITH_PIECES ? LEGS : 1
   const stage = (degree: number | null, freeInputs: boolean, enough: number): Stage => {
     const squares = degree === null ? 1 : monomials(n, 1, degree / 2).length
     const unknowns = (squares * (squares + 1)) / 2 - 1 + m * n
     // Candidates for each unknown. Those that need more than a linear law are dearer, so fewer.
     const plain = (degree ?? 2) === 2 && !freeInputs
 
-    let each = plain ? 90 * n * n : 60 * n
+    let each = plain ? (90 * n * n) / legs : 60 * n
     if (n <= 2) each = modest ? 70 : (n === 1 || m === 0) && (degree ?? 2) > 2 ? 280 : 130
     const evaluations = Math.ceil(Math.min(MOST_EVALUATIONS, 1 + each * unknowns) * thrift)
-    const rounds = n <= 2 ? 2 : n === 3 ? 3 : 6
+    const rounds = n === 3 ? 3 : 2
     return { degree, freeInputs, evaluations, rounds, enough }
   }
   if (settings.lyapunov !== null) {
@@ -102,7 +105,9 @@ function stagesOf(plant: Plant, settings: Settings): Stage[] {
   const enough = (degree: number): number =>
     degree === settings.degree ? Infinity : modest ? ENOUGH_TO_GROW[n - 1] : FULL
   const stages = degrees.flatMap((degree) => [
-    ...(degree === 2 || !pieces ? [stage(degree, false, enough(degree))] : []),
+    ...Array.from({ length: degree === 2 ? legs : Number(!pieces) }, () =>
+      stage(degree, false, enough(degree)),
+    ),
     ...(pieces ? [stage(degree, true, degree === 2 ? enough(0) : enough(degree))] : []),
   ])
   stages[0].enough = Infinity

@@ -95,18 +95,10 @@ export class Search {
       const bold = round === 0 && this.plant.states.length <= ((stage.degree ?? 2) === 2 ? 2 : 1)
       const found = await this.round(stage.degree, best ?? from, rules, budget, bold)
       left -= this.evaluations - before
-      const settled =
-        best !== null && round >= 2 && best.score > 0 && found.score < NOTABLE * best.score
+
       if (!best || found.score > best.score) best = found
-      if (settled && this.stop === 'budget') this.stop = 'converged'
-      if (
-        settled ||
-        left <= 0 ||
-        this.spent ||
-        this.stop === 'optimal' ||
-        this.observer.interrupt()
-      )
-        break
+
+      if (left <= 0 || this.spent || this.stop === 'optimal' || this.observer.interrupt()) break
     }
     return best!
   }
