@@ -69,7 +69,8 @@ function isRefuted({ plant, formula, law }, { level, neighbourhood }, random) {
   }
   const inside = (x) =>
     L(x) <= level && states.every(({ low, high }, i) => x[i] >= low && x[i] <= high)
-  const goal = neighbourhood ?? 1e-12 * level
+  // Much nearer than this, log(1 + …) in floating point can no longer show a decrease.
+  const goal = neighbourhood ?? 1e-8 * level
   for (let start = 0; start < STARTS; start++) {
     let x = states.map(() => 0)
     const direction = states.map(() => random.normal())
