@@ -4,10 +4,22 @@ import { join } from 'node:path'
 import { packageRoot } from '../src/main/paths.ts'
 import { App } from '../test/e2e/app.ts'
 
+/** The plant of docs/first-study.md. */
+const FIRST_STUDY = `
+name = "Arm with a weak motor"
+parameters = { b = 2.7 }
+states = { theta = ["-pi", "pi"], omega = [-8, 8] }
+inputs = { u = [-0.5, 0.5] }
+derivative = { theta = "omega", omega = "19.6*sin(theta) + 26.7*u - b*omega" }
+time = { step = 0.05 }
+error = { omega = "0.05*0.2*b*abs(omega)" }
+`
+
 const folder = join(packageRoot, 'docs/images')
 mkdirSync(folder, { recursive: true })
 const app = await App.launch({ scale: 1.5 })
 const { page } = app
+page.setDefaultTimeout(300_000)
 
 async function shoot(name: string): Promise<void> {
   while (await app.button('Dismiss').count()) await app.button('Dismiss').first().click()
@@ -31,17 +43,12 @@ try {
   await result()
 
   await app.go('Home')
-  await app.button('Edit Inverted pendulum, uncertain').click()
+  await app.open('Open plant file…', { name: 'arm.toml', buffer: Buffer.from(FIRST_STUDY) })
   await app.drawn()
   await shoot('setup')
   await page.keyboard.press('Control+Enter')
   await result()
   await shoot('result')
-  await app.choose('Theme', 'Dark')
-  await page.getByRole('tab', { name: 'Phase portrait' }).click()
-  await app.drawn()
-  await shoot('result-dark')
-  await app.choose('Theme', 'Light')
 
   await app.go('Home')
   await app.button('Edit Non-affine scalar plant').click()
@@ -53,10 +60,12 @@ try {
   await result()
   await shoot('paper')
 
+  await app.choose('Theme', 'Dark')
   await app.go('Compare')
-  await page.getByRole('tab', { name: 'Lyapunov function' }).click()
+  await page.getByRole('tab', { name: 'Function L' }).click()
   await app.drawn()
   await shoot('compare')
+  await app.choose('Theme', 'Light')
   await app.go('Home')
   await page.getByText('Recent runs').waitFor()
   await shoot('home')

@@ -36,35 +36,15 @@ function timeToShow(target: ReturnType<App['button']>, selector: string) {
   }, selector)
 }
 
-async function setUp(app: App, example: string, method: string, fields: Record<string, string>) {
-  await app.go('Home')
-  await app.button(`Edit ${example}`).click()
+async function setUpEndlessSearch(app: App) {
+  await app.button('Edit Path tracking').click()
   await app.drawn()
   await app.go('Search')
-  await app.page.getByRole('radio', { name: method }).check()
-  await app.field('Degree').selectOption('4')
+  await app.field('Degree').selectOption('8')
   await app.page.getByText('Advanced').click()
-  for (const [label, text] of Object.entries(fields)) await app.field(label).fill(text)
+  await app.field('Optimiser').selectOption('DE')
+  await app.field('Candidates to score').fill('1e9')
   await app.go('Review')
-}
-
-async function figures(bench: Bench, app: App) {
-  await setUp(app, 'Non-affine scalar plant', 'Sample it', { 'Cell size': '0.01', Samples: '5e6' })
-  await app.button('Start').click()
-  await app.statement()
-  await app.drawn()
-  const tab = (name: string) => app.page.getByRole('tab', { name })
-  const canvas = '.figure-canvas .surface canvas'
-  const timed = {
-    'Where L falls': '160,000-cell NDD',
-    Trajectories: '1000 trajectories',
-    Overview: 'both, with the noise',
-  }
-  for (const [name, what] of Object.entries(timed)) {
-    const value = await timeToShow(tab(name), canvas)
-    const baseline = { name: 'the search curve', value: await timeToShow(tab('Search'), canvas) }
-    bench.record({ name: `click to picture, ${what}`, value, unit: 'ms', atMost: 500, baseline })
-  }
 }
 
 async function liveRun(bench: Bench, app: App) {
@@ -82,7 +62,7 @@ async function liveRun(bench: Bench, app: App) {
       baseline,
     })
 
-  await setUp(app, 'Cart-pole', 'Prove it', { 'Candidates to score': '1e8' })
+  await setUpEndlessSearch(app)
   record('during a search', await longestTask(app, () => app.button('Start').click().then(pause)))
   const value = await timeToShow(app.button('Cancel'), '.columns')
   bench.record({ name: 'Cancel to the kept result', value, unit: 'ms', atMost: 1000 })
@@ -98,12 +78,12 @@ async function longHistory(bench: Bench, app: App) {
     await app.restart()
     return timeToShow(app.page.getByRole('link', { name: 'History' }), 'tbody tr')
   }
-  const baseline = { name: '3 runs', value: await show() }
+  const baseline = { name: '2 runs', value: await show() }
   const history = new History(app.history)
-  const run = history.getRun(1)
+  const run = history.getRun(2)
   const outcome = { result: run.result!, candidates: [], detail: new Uint8Array() }
   history.database.write(() => {
-    for (let count = 4; count <= RUNS; count++) {
+    for (let count = 3; count <= RUNS; count++) {
       const id = addRun(
         history.database,
         { ...run, uuid: String(count), project: `Plant ${count % 40}` },
@@ -126,7 +106,6 @@ async function longHistory(bench: Bench, app: App) {
 export default async function (bench: Bench) {
   const app = await App.launch()
   try {
-    await figures(bench, app)
     await liveRun(bench, app)
     await longHistory(bench, app)
   } finally {

@@ -1,6 +1,6 @@
 /** The built app in real Chromium, served by the web host with real workers and a real database. */
 import { execFileSync } from 'node:child_process'
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import axe from 'axe-core'
@@ -41,6 +41,8 @@ export class App {
   static async launch({ prepare = (_history: string): unknown => undefined, scale = 1 } = {}) {
     execFileSync(process.execPath, [join(packageRoot, 'scripts/run.js'), 'build', 'renderer'])
     const app = new App()
+    // A copy, so that a build made meanwhile does not take the page's scripts away.
+    cpSync(join(packageRoot, 'out/renderer'), join(app.folder, 'assets'), { recursive: true })
     app.scale = scale
     app.browser = await launchChromium()
     await prepare(app.history)
@@ -53,7 +55,7 @@ export class App {
     await this.page?.close()
     await this.host?.close()
     this.history = history
-    this.host = await startWebHost({ history, port: 0 })
+    this.host = await startWebHost({ history, port: 0, assets: join(this.folder, 'assets') })
     const { origin } = new URL(this.host.url)
     const viewport = { width: 1280, height: 720 }
     const page = await this.browser.newPage({ viewport, deviceScaleFactor: this.scale })

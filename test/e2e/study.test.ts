@@ -160,7 +160,10 @@ it('exports code, data and a certificate', async () => {
 })
 
 it('keeps the runs, the draft, the ticks and the theme over a restart', async () => {
-  await app.choose('Theme', 'Dark')
+  await app.button('Theme').press('Enter')
+  await soon(() => text(':focus')).toBe('As the system')
+  await app.page.keyboard.press('ArrowUp')
+  await app.page.keyboard.press('Enter')
   await soon(() => inHistory((history) => history.getPreference('theme'))).toBe('dark')
   await app.restart()
   expect(await app.page.locator('html').getAttribute('data-theme')).toBe('dark')

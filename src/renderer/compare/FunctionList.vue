@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import { formatBound } from '../../core/text/format.ts'
-import FormulaText from '../controls/FormulaText.vue'
+import FunctionText from '../run/FunctionText.vue'
 import { sourceKey } from '../state/compared.ts'
 import type { Entry } from './entries.ts'
 
@@ -19,7 +19,7 @@ const listed = computed(() =>
         <dt class="clipped">
           {{ name }}<br /><span class="muted">α = {{ formatBound(lyapunov.level, 'down') }}</span>
         </dt>
-        <dd><FormulaText left="L" :formula="lyapunov.formula" :digits="4" /></dd>
+        <dd><FunctionText :formula="lyapunov.formula" /></dd>
       </template>
     </dl>
   </section>
@@ -33,9 +33,5 @@ dl {
   gap: 10px 16px;
   margin-top: 10px;
   font-size: 13px;
-}
-
-dd {
-  line-height: 1.8;
 }
 </style>

@@ -4,8 +4,8 @@ import { computed } from 'vue'
 import { texOf } from './formula-tex.ts'
 import MathText from './MathText.vue'
 
-const { left, formula, digits } = defineProps<{ left: string; formula: string; digits?: number }>()
-const tex = computed(() => texOf(formula, digits))
+const { left, formula } = defineProps<{ left: string; formula: string }>()
+const tex = computed(() => texOf(formula))
 </script>
 
 <template>

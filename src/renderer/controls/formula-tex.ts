@@ -2,27 +2,25 @@ import { InputError } from '../../core/errors.ts'
 import { formulaTex, nameTex } from '../../core/formula/tex.ts'
 
 /** Typesetting a longer formula would stall the window, and nobody could read it. */
-const LONGEST_TYPESET = 4_000
+const LONGEST_TYPESET = 12_000
 
 /** The formula as TeX; null when it does not parse or is too long to typeset. */
-export function texOf(formula: string, digits?: number): string | null {
+export function texOf(formula: string): string | null {
   if (formula.length > LONGEST_TYPESET) return null
   try {
-    return formulaTex(formula, digits)
+    return formulaTex(formula)
   } catch (error) {
     if (error instanceof InputError) return null
     throw error
   }
 }
 
-const OPENING_LENGTH = 170
-
-/** As many of a long sum's first terms as fit on a line, with three digits. */
-export function openingTex(formula: string): string {
-  if (formula.length <= OPENING_LENGTH) return texOf(formula, 3) ?? ''
-  const opening = formula.slice(0, OPENING_LENGTH)
+/** As many of a long sum's first terms as fit in `length` characters. */
+export function openingTex(formula: string, length: number): string {
+  if (formula.length <= length) return texOf(formula) ?? ''
+  const opening = formula.slice(0, length)
   for (const { index } of [...opening.matchAll(/ [-+] /g)].reverse()) {
-    const tex = texOf(opening.slice(0, index), 3)
+    const tex = texOf(opening.slice(0, index))
     if (tex) return `${tex} + \\cdots`
   }
   return '\\cdots'

@@ -15,7 +15,7 @@ import { useTitle } from '../state/window.ts'
 import { countText } from '../words.ts'
 import RunTable from './RunTable.vue'
 
-const PAGE = 50
+const PAGE = 30
 const SORTS: RunQuery['sort'][] = [
   'id',
   'project',

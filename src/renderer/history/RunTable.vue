@@ -110,10 +110,17 @@ function menuOf(row: RunRow): MenuItem[][] {
         </td>
         <td class="wide clipped" :title="row.project">{{ row.project }}</td>
         <td class="wide clipped muted">{{ searchText(row) }}</td>
-        <td><StatusBadge :status="row.status" :state="row.state" /></td>
+        <td class="unbroken">
+          <StatusBadge :status="row.status" :state="row.state" /><span
+            v-if="row.state === 'cancelled' && row.volume"
+            class="muted small"
+          >
+            cut short</span
+          >
+        </td>
         <td class="number">{{ sizeText(row.volume) }}</td>
         <td class="number muted">{{ row.seconds === null ? '–' : durationText(row.seconds) }}</td>
-        <td class="muted date">{{ dateText(row.created) }}</td>
+        <td class="muted unbroken">{{ dateText(row.created) }}</td>
         <td class="actions">
           <MenuButton
             class="quiet small icon"
@@ -168,7 +175,7 @@ tbody tr.ticked {
   flex: 0 1 auto;
 }
 
-.date {
+.unbroken {
   white-space: nowrap;
 }
 

@@ -2,6 +2,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
 
+import { roundFormula } from '../../core/formula/round.ts'
 import { formatNumber } from '../../core/text/format.ts'
 import type { Run } from '../../main/service.ts'
 import { openingTex } from '../controls/formula-tex.ts'
@@ -23,7 +24,7 @@ const shown = computed(() => {
   return Array.from({ length: count }, (_, at) => {
     const index = Math.round(last * (1 - at / (count - 1)))
     const candidate = run.candidates[index]
-    return { ...candidate, index, tex: openingTex(candidate.lyapunov.formula) }
+    return { ...candidate, index, tex: openingTex(roundFormula(candidate.lyapunov.formula, 3), 70) }
   })
 })
 </script>

@@ -2,10 +2,10 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { Run } from '../../main/service.ts'
-import EmptyState from '../controls/EmptyState.vue'
 import { usePlotHeight } from '../state/window.ts'
 import CandidateTable from './CandidateTable.vue'
 import FigureTabs from './FigureTabs.vue'
+import PlantFigure from './PlantFigure.vue'
 import PlantSummary from './PlantSummary.vue'
 import RunRecord from './RunRecord.vue'
 import UnfinishedNotice from './UnfinishedNotice.vue'
@@ -21,7 +21,7 @@ const sources = computed(() => [{ id: id.value }])
   <div class="columns">
     <div class="stack">
       <FigureTabs :sources="sources" :runs="[run]" :height="height">
-        <EmptyState title="Nothing to draw">This run has no domain and no candidate.</EmptyState>
+        <PlantFigure :file="run.plant" :height="height" />
       </FigureTabs>
       <CandidateTable v-if="run.candidates.length > 1" :run="run" />
       <section class="card stack">

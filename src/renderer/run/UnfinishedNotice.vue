@@ -3,9 +3,9 @@
 import { computed } from 'vue'
 import { resumeSettings } from '../../core/run/resume.ts'
 import type { Run } from '../../main/service.ts'
-import FormulaText from '../controls/FormulaText.vue'
 import { startRuns } from '../state/actions.ts'
 import { sizeText } from '../words.ts'
+import FunctionText from './FunctionText.vue'
 
 const { run } = defineProps<{ run: Run }>()
 const best = computed(() => (run.typed === null ? run.candidates.at(-1) : undefined))
@@ -36,9 +36,7 @@ const reason = computed(() => {
       <p>
         Its best candidate had a sampled volume of {{ sizeText(best.volume) }}, which is not proved.
       </p>
-      <div class="scrolls function" tabindex="0">
-        <FormulaText left="L" :formula="best.lyapunov.formula" :digits="4" />
-      </div>
+      <FunctionText :formula="best.lyapunov.formula" />
     </template>
     <div class="row">
       <button v-if="best" @click="startRuns([{ plant: run.plant, settings: resumeSettings(run) }])">
@@ -53,10 +51,5 @@ const reason = computed(() => {
 p {
   margin-top: 4px;
   font-size: 13px;
-}
-
-.function {
-  max-height: 110px;
-  overflow-y: auto;
 }
 </style>

@@ -5,9 +5,9 @@ import type { Blocker, Result } from '../../core/run/result.ts'
 import { formatBound, formatPoint } from '../../core/text/format.ts'
 import type { Run } from '../../main/service.ts'
 import AppIcon from '../controls/AppIcon.vue'
-import FormulaText from '../controls/FormulaText.vue'
 import MathText from '../controls/MathText.vue'
 import { notify } from '../state/toasts.ts'
+import FunctionText from './FunctionText.vue'
 import VolumeList from './VolumeList.vue'
 
 const OBSTACLES: Record<Blocker['reason'], string> = {
@@ -69,9 +69,7 @@ function copy(formula: string): void {
           <AppIcon name="copy" />
         </button>
       </div>
-      <div class="function" tabindex="0">
-        <FormulaText left="L" :formula="result.lyapunov.formula" :digits="4" />
-      </div>
+      <FunctionText :formula="result.lyapunov.formula" />
     </div>
     <div v-if="stop">
       <h2>Where the proof stopped</h2>
@@ -121,13 +119,5 @@ h2 {
 
 div > * + p {
   margin-top: 4px;
-}
-
-.function {
-  max-height: 112px;
-  padding: 3px 0;
-  overflow: auto;
-  line-height: 1.8;
-  scrollbar-width: thin;
 }
 </style>

@@ -14,6 +14,8 @@ import { tellingVariable } from './telling-variable.ts'
 
 const TYPING_PAUSE = 150
 
+const { ofError } = defineProps<{ ofError: boolean }>()
+
 /** The last plant that compiled, so that the plot does not blink with every half-typed formula. */
 const plant = shallowRef<Plant | null>(checked.value.plant)
 watch(draft, () => (plant.value = checked.value.plant))
@@ -28,7 +30,7 @@ watch(
 const height = usePlotHeight(290)
 const chosen = ref<number | null>(null)
 const along = computed({
-  get: () => chosen.value ?? (plant.value ? tellingVariable(plant.value) : 0),
+  get: () => chosen.value ?? (plant.value ? tellingVariable(plant.value, ofError) : 0),
   set: (index) => (chosen.value = index),
 })
 const variables = computed(() =>

@@ -118,7 +118,7 @@ onUnmounted(() => removeEventListener('keydown', startOnShortcut))
           </button>
         </div>
       </div>
-      <ModelPreview />
+      <ModelPreview :of-error="step === 'error'" />
     </div>
     <SweepDialog
       v-if="sweeping && checked.plant"
