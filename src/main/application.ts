@@ -1,9 +1,8 @@
 /** Basin without a face: the service on one history, for the three hosts to pass calls to. */
 import { resolve } from 'node:path'
 import { InputError } from '../core/errors.ts'
-import type { Call } from './calls/call.ts'
 import { callContext } from './calls/context.ts'
-import { GROUP_OF, GROUPS, type Group } from './calls/groups.ts'
+import { GROUP_OF, loadGroup, type Group } from './calls/groups.ts'
 import { toReply } from './calls/reply.ts'
 import { calls as runCalls } from './calls/runs.ts'
 import { startCallThread, type CallThread } from './calls/thread.ts'
@@ -64,8 +63,7 @@ export function openApplication(options: ApplicationOptions): Application {
       return runCalls[method as keyof typeof runCalls](input, { workspace, service })
     }
     if (interactive) return threadOf(group).call(method, input)
-    const calls: Record<string, Call> = (await GROUPS[group]()).calls
-    return calls[method](input, context)
+    return (await loadGroup(group))[method](input, context)
   }
 
   async function invoke(method: unknown, input: unknown): Promise<unknown> {

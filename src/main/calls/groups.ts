@@ -1,8 +1,9 @@
 /** Which file answers each call of the service. A file is loaded when its first call comes. */
 import type { Service } from '../service.ts'
+import type { Call } from './call.ts'
 
 /** Calls that can be slow. In the app each group has a thread of its own, so none waits for another. */
-export const GROUPS = {
+const GROUPS = {
   plans: () => import('./plans.ts'),
   exports: () => import('./exports.ts'),
   imports: () => import('./imports.ts'),
@@ -11,6 +12,10 @@ export const GROUPS = {
 }
 
 export type Group = keyof typeof GROUPS
+
+export async function loadGroup(group: Group): Promise<Record<string, Call>> {
+  return (await GROUPS[group]()).calls
+}
 
 /** The calls in `runs.ts` are quick, and stay on the service's thread with the queue. */
 export const GROUP_OF: Record<keyof Service, Group | 'runs'> = {

@@ -1,15 +1,14 @@
 /** Answers one group of the service's slow calls, with its own connection to the history. */
 import { createBirpc } from 'birpc'
 import { parentPort, workerData } from 'node:worker_threads'
-import type { Call } from '../calls/call.ts'
 import { callContext } from '../calls/context.ts'
-import { GROUPS } from '../calls/groups.ts'
+import { loadGroup } from '../calls/groups.ts'
 import { toReply } from '../calls/reply.ts'
 import type { CallSetup, ServiceFunctions, ThreadFunctions } from '../calls/thread.ts'
 import { History } from '../history/history.ts'
 
 const setup = workerData as CallSetup
-const calls: Record<string, Call> = (await GROUPS[setup.group]()).calls
+const calls = await loadGroup(setup.group)
 let history: History | undefined
 
 const context = callContext(

@@ -29,7 +29,7 @@ export function fakeElectron() {
         ipcRenderer.emit(channel, { sender: ipcRenderer }, structuredClone(message)),
       setWindowOpenHandler: vi.fn(),
     })
-    loadURL = vi.fn()
+    loadURL = vi.fn(async () => {})
     setProgressBar = vi.fn()
     focus = vi.fn()
     isDestroyed = () => false

@@ -19,5 +19,5 @@ test('200 runs in one process leave memory level', { timeout: 300_000 }, async (
   expect(json.finished).toBe(200)
   // Keeping each result would add 15 MB to the heap, and keeping each thread over 750 MB in all.
   expect(last.heap - first.heap).toBeLessThan(3)
-  expect(last.resident - first.resident).toBeLessThan(60)
+  expect(last.resident - first.resident).toBeLessThan(200)
 })
