@@ -102,7 +102,7 @@ interface File {
   bytes: Uint8Array
 }
 
-export interface ExportedFigure {
+interface ExportedFigure {
   file: File
   /** In millimetres. */
   width: number

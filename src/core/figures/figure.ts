@@ -34,7 +34,7 @@ export type Dash = (typeof DASHES)[number]
 export const FILLS = ['solid', 'tint', 'band', 'none'] as const
 
 export const SHAPES = ['dot', 'cross', 'plus', 'ring', 'diamond'] as const
-export type Shape = (typeof SHAPES)[number]
+type Shape = (typeof SHAPES)[number]
 
 export interface Axis {
   label: Label
@@ -89,7 +89,7 @@ export interface MapLayer {
 }
 
 /** A line of text that stands on a point, moved sideways as needed to stay in the panel. */
-export interface TextLayer {
+interface TextLayer {
   type: 'text'
   text: Label
   at: [number, number]

@@ -17,7 +17,7 @@ const TALLEST = 600
 /** TeX sets the text in the document's own font, and Computer Modern is this much wider than Times. */
 const TEX_SLACK = 1.22
 
-export interface RenderedFigure {
+interface RenderedFigure {
   bytes: Uint8Array
   /** In millimetres. */
   width: number

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import type { ExportSettings } from '../../core/figures/settings.ts'
 import { packageRoot } from '../paths.ts'
 
-export interface Face {
+interface Face {
   name: string
   path: string
   bytes: Buffer

@@ -1,6 +1,6 @@
 import { onBeforeUnmount, ref, shallowRef, watch, type Ref, type ShallowRef } from 'vue'
 
-export interface Latest<Answer> {
+interface Latest<Answer> {
   /** The last good answer, which stays while the next is awaited. */
   answer: ShallowRef<Answer | null>
   error: ShallowRef<unknown>

@@ -2,7 +2,7 @@
 import { onBeforeUnmount, onMounted, shallowRef, type ShallowRef } from 'vue'
 import type { Style } from '../../core/figures/draw/style.ts'
 
-export interface Surroundings {
+interface Surroundings {
   width: number
   dark: boolean
   fontFamily: string

@@ -1,12 +1,12 @@
 /** The parts of ECharts that figures use, and the one function that gives a figure's options. */
 import { graphic, type EChartsCoreOption } from 'echarts/core'
 import 'echarts/lib/chart/custom'
-import 'echarts/lib/component/gridSimple'
-import type { Axis, Figure } from '../figure.ts'
-import { axisScale, type Tick } from '../ranges.ts'
-import { layOut, type Layout } from './layout.ts'
+import type { Figure, Points } from '../figure.ts'
+import { axisScale } from '../ranges.ts'
+import { layOut, type Layout, type PlacedPanel } from './layout.ts'
 import { panelMarks, type Mark, type Trace, type Writing } from './marks.ts'
-import { SURFACES, type Style } from './style.ts'
+import { rectangle } from './paths.ts'
+import { plainPaint, SURFACES, type Style } from './style.ts'
 
 const hundredths = (value: number): number => Math.round(value * 100) / 100
 
@@ -42,60 +42,65 @@ export interface Chart {
 /** A figure in a style, for the screen and for export alike. No text passes through a formatter. */
 export function figureChart(figure: Figure, style: Style): Chart {
   const layout = layOut(figure, style)
-  const surface = SURFACES[style.theme]
-  const rule = style.lineWidth / 2
-  // Markers that lie on top of all else are not cut off by the frame.
-  const contents: Mark[][] = []
-  const overlay: Mark[] = []
-  for (const { panel, frame } of layout.panels) {
+  const panels = layout.panels.map((placed) => {
+    const { panel, frame } = placed
+    const { grid, edges } = axisMarks(placed, style)
+    // Markers that lie on top of all else are not cut off by the frame.
     const cut = panel.layers.findLastIndex(({ type }) => type !== 'markers') + 1
-    contents.push(panelMarks({ ...panel, layers: panel.layers.slice(0, cut) }, frame, style))
-    overlay.push(...panelMarks({ ...panel, layers: panel.layers.slice(cut) }, frame, style))
-  }
-
-  const axis = (described: Axis, ticks: Tick[], gridIndex: number): object => {
-    const { fraction } = axisScale(described)
-    const customValues = ticks.map(({ value }) => Math.max(0, Math.min(1, fraction(value))))
-    const show = ticks.length > 0
-    const lineStyle = { color: surface.frame, width: rule }
-    return {
-      type: 'value',
-      gridIndex,
-      min: 0,
-      max: 1,
-      axisLabel: { show: false },
-      axisLine: { show: false, onZero: false },
-      axisTick: { show, length: 0.25 * style.fontSize, customValues, lineStyle },
-      splitLine: { show: show && style.grid, lineStyle: { color: surface.grid, width: rule } },
-    }
-  }
-  const series = (marks: Mark[], placing: object): object => ({
-    type: 'custom',
-    silent: true,
-    data: [[0.5, 0.5]],
-    renderItem: () => ({ type: 'group', children: marks.map((mark) => element(mark, style)) }),
-    ...placing,
+    const [under, over] = [panel.layers.slice(0, cut), panel.layers.slice(cut)].map((layers) =>
+      panelMarks({ ...panel, layers }, frame, style),
+    )
+    return { frame, inside: [grid, ...under], around: [edges, ...over] }
   })
-
+  const series = (marks: Mark[], clipPath?: object): object => ({
+    type: 'custom',
+    coordinateSystem: 'none',
+    silent: true,
+    data: [0],
+    renderItem: () => ({
+      type: 'group',
+      clipPath: clipPath ?? false,
+      children: marks.map((mark) => element(mark, style)),
+    }),
+  })
   const option = {
     animation: false,
-    grid: layout.panels.map(({ frame }) => ({
-      ...frame,
-      show: true,
-      z: 3,
-      borderColor: surface.frame,
-      borderWidth: rule,
-      outerBoundsMode: 'none',
-    })),
-    xAxis: layout.panels.map(({ panel, xTicks }, i) => axis(panel.x, xTicks, i)),
-    yAxis: layout.panels.map(({ panel, yTicks }, i) => axis(panel.y, yTicks, i)),
     series: [
-      ...contents.map((marks, i) => series(marks, { xAxisIndex: i, yAxisIndex: i, clip: true })),
-      series([...overlay, ...layout.marks], { coordinateSystem: 'none', z: 4 }),
+      ...panels.map(({ inside, frame: { left, top, width, height } }) =>
+        series(inside, { type: 'rect', shape: { x: left, y: top, width, height } }),
+      ),
+      series([...panels.flatMap(({ around }) => around), ...layout.marks]),
     ],
   }
-  const writings = [...layout.marks, ...contents.flat()].filter((mark) => 'line' in mark)
-  return { option, layout, writings }
+  const marks = [...layout.marks, ...panels.flatMap(({ inside }) => inside)]
+  return { option, layout, writings: marks.filter((mark) => 'line' in mark) }
+}
+
+/** ECharts' own axes snap to whole pixels, which on paper would misplace a tick by half a point. */
+function axisMarks(
+  { panel, frame, xTicks, yTicks }: PlacedPanel,
+  style: Style,
+): { grid: Trace; edges: Trace } {
+  const { left, top } = frame
+  const [right, bottom] = [left + frame.width, top + frame.height]
+  const across = xTicks.map(({ value }) => left + frame.width * axisScale(panel.x).fraction(value))
+  const up = yTicks.map(({ value }) => bottom - frame.height * axisScale(panel.y).fraction(value))
+  const rules = (toY: number, toX: number): Points[] => [
+    ...across.map((x) => [x, bottom, x, toY]),
+    ...up.map((y) => [left, y, toX, y]),
+  ]
+  const trace = (paths: Points[], stroke: string): Trace => ({
+    paths,
+    closed: false,
+    paint: plainPaint({ stroke, width: style.lineWidth / 2 }),
+  })
+  const tick = 0.25 * style.fontSize
+  const outline = [...rectangle([left, right], [bottom, top]), left, bottom]
+  const surface = SURFACES[style.theme]
+  return {
+    grid: trace(style.grid ? rules(top, right) : [], surface.grid),
+    edges: trace([outline, ...rules(bottom + tick, left - tick)], surface.frame),
+  }
 }
 
 function element(mark: Mark, style: Style): object {

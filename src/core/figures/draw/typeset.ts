@@ -4,7 +4,7 @@ import { parseLabel, type Span } from '../label.ts'
 import type { Style } from './style.ts'
 
 /** Text in one face. `x` is its left end and `y` its middle, from those of the line. */
-export interface Piece {
+interface Piece {
   text: string
   x: number
   y: number

@@ -35,7 +35,7 @@ export function levelSetName({ result }: Claimant): Label {
   return result.status === 'sampled' ? 'Level set (sampled)' : 'Proved level set'
 }
 
-export interface Nesting {
+interface Nesting {
   colourBySteps?: boolean
   /** Growth in progress, from a level set that is proved. */
   growing?: BoxTree
