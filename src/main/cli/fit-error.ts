@@ -103,6 +103,7 @@ export function addFitError(program: Command): void {
           logs,
           options: { safety, terms, library, floor, countRounding, checkOnly: check },
         })
+        analysis.notices.unshift(...plant.notices)
         if (analysis.fit && out !== undefined) {
           const left = logs.flatMap(({ name, exclude = [] }) =>
             exclude.map(([from, to]) => `${name}:${from}${to > from ? `-${to}` : ''}`),

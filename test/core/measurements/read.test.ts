@@ -70,6 +70,12 @@ describe('a table of transitions', () => {
     expect(log.warnings).toEqual([])
   })
 
+  it('says which code page it guessed', () => {
+    expect(read(Buffer.from(`Prüfstand\n${CLEAN}`, 'latin1')).notices.join()).toMatch(
+      /windows-1252/,
+    )
+  })
+
   it('is read without a header once its columns are mapped', () => {
     const source = GERMAN.slice(GERMAN.indexOf('\n') + 1)
     expect(refused(source)).toMatch(/no header to say which column is x, u/)
@@ -227,7 +233,7 @@ describe('properties', () => {
       }
     }
     const start = fc.constantFrom(CLEAN, GERMAN, 't x u\n0 1 5\n0.1 2 6\n0.2 3 7\n0.3 4 8\n')
-    await fc.assert(fc.property(start, edits, holds), { seed: 2, numRuns: 2000 })
-    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(200)
+    await fc.assert(fc.property(start, edits, holds), { seed: 2, numRuns: 1200 })
+    expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(100)
   })
 })

@@ -47,7 +47,7 @@ export function readLog(
   report: (fraction: number) => void = () => {},
 ): ReadLog {
   return within(log, () => {
-    const { text, layout } = open(plant, log)
+    const { text, layout, codePage } = open(plant, log)
     const { roles, problems } = matchColumns(plant, layout.columns, log.mapping ?? {})
     if (problems.length > 0) throw new InputError(problems)
     const samples = readSamples(text, layout, roles, log.decimal ?? null, report)
@@ -90,6 +90,11 @@ export function readLog(
       const what = incomplete.length === 1 ? '1 row has' : `${incomplete.length} rows have`
       warnings.push(
         `${what} missing values and started no transition (${listLines(incompleteLines)}).${example}`,
+      )
+    }
+    if (codePage) {
+      notices.push(
+        `It is not valid Unicode and was read as ${codePage}, which affects only its text.`,
       )
     }
     if (textLines.length > 0) {
@@ -135,19 +140,23 @@ const BINARY_FORMATS: [start: string, what: string][] = [
   ['\x1f\x8b', 'compressed'],
 ]
 
-function open(plant: Plant, { bytes, mapping = {} }: Log): { text: string; layout: Layout } {
+function open(
+  plant: Plant,
+  { bytes, mapping = {} }: Log,
+): { text: string; layout: Layout; codePage: string | null } {
   if (bytes.length > LIMITS.logBytes) {
     throw new InputError(`It is larger than the limit of ${LIMITS.logBytes / 1e6} MB.`)
   }
   const head = String.fromCharCode(...bytes.subarray(0, 16))
   const format = BINARY_FORMATS.find(([start]) => head.startsWith(start))
   if (format) throw new InputError(`This file is ${format[1]}. Save the log as CSV.`)
+  let codePage: string | null = null
   // A lone \r ends a line, but Python's \r\r\n is one line end. Loggers pad a file's end.
-  let text = decodeText(bytes).replace(/\r(?!\r?\n)/g, '\n')
+  let text = decodeText(bytes, (guess) => (codePage = guess)).replace(/\r(?!\r?\n)/g, '\n')
   let end = text.length
   while (text[end - 1] === '\0' || text[end - 1] === '\x1a') end--
   text = text.slice(0, end)
-  return { text, layout: findLayout(text, knownNames(plant, mapping)) }
+  return { text, layout: findLayout(text, knownNames(plant, mapping)), codePage }
 }
 
 /** Names the log in each problem. */
