@@ -116,7 +116,8 @@ function rungsOf({ states }: Plant, settings: Settings): GridPlan['rungs'] {
     .map((degree) => {
       const size = monomials(n, 1, degree / 2).length
       const parameters = (size * (size + 1)) / 2 - 1
-      return { degree, evaluations: 1 + Math.min(6000, parameters * (n === 1 ? 500 : 120)) }
+      const each = n === 1 ? 75 * (2 + parameters) : 120
+      return { degree, evaluations: 1 + Math.min(6000, parameters * each) }
     })
   const usual = rungs.reduce((sum, rung) => sum + rung.evaluations, 0)
   const scale = (settings.evaluations ?? usual) / usual

@@ -39,6 +39,8 @@ const WORTHWHILE = 1.005
 const WHOLE_BOX = 0.999
 const SPREAD = 0.5
 const RESTARTS = 3
+/** In several states, scores differ widely in cost. Larger generations leave threads less idle. */
+const CROWD = 1.5
 const TOLERANCE = 1e-5
 /** The diagonal of Q that a higher degree's new monomials start with. */
 const HIGHER_WEIGHT = 0.01
@@ -141,6 +143,7 @@ export class FamilySearch {
         start,
         spread: SPREAD,
         restarts: RESTARTS,
+        crowd: plant.states.length > 1 ? CROWD : 1,
         budget,
         random: new Random(settings.seed, 0x5c, degree),
         optimum: this.optimum,
