@@ -55,9 +55,7 @@ function onKey(event: KeyboardEvent): void {
 }
 
 [role='tab'][aria-selected='true'] {
-  box-shadow:
-    0 2px 0 -0.5px var(--accent),
-    inset 0 -1px 0 var(--accent);
+  box-shadow: inset 0 -2px 0 var(--accent);
   color: var(--accent);
 }
 

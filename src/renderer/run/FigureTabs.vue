@@ -7,7 +7,7 @@ import type { Run } from '../../main/service.ts'
 import TabStrip from '../controls/TabStrip.vue'
 import { RunFigure } from '../plots.ts'
 
-const { runs } = defineProps<{ sources: FigureSource[]; runs: Run[]; height: number }>()
+const { runs, height } = defineProps<{ sources: FigureSource[]; runs: Run[]; height: number }>()
 
 /** So that all tabs fit on one line. */
 const SHORT_TITLES: Partial<Record<FigureKind, string>> = {
@@ -15,6 +15,12 @@ const SHORT_TITLES: Partial<Record<FigureKind, string>> = {
   function: 'Function L',
   ndd: 'Where L falls',
 }
+
+const SLIDERS_HEIGHT = 56
+const plotHeight = computed(
+  () =>
+    height - (runs.some(({ plant }) => Object.keys(plant.states).length > 2) ? SLIDERS_HEIGHT : 0),
+)
 
 const tabs = computed(() =>
   figureKinds(runs).map(({ kind, title }) => ({ key: kind, title: SHORT_TITLES[kind] ?? title })),
@@ -30,7 +36,7 @@ const kind = computed({
   <section class="card" aria-label="Figures">
     <TabStrip v-if="tabs.length > 0" v-model="kind" label="Figures" :tabs="tabs">
       <div :style="{ minHeight: `${height}px` }">
-        <RunFigure :key="kind" :sources="sources" :kind="kind" :height="height" />
+        <RunFigure :key="kind" :sources="sources" :kind="kind" :height="plotHeight" />
       </div>
     </TabStrip>
     <slot v-else />

@@ -5,7 +5,7 @@ import { counted, countText, durationText, OPTIMIZER_NAMES, STAGE_NAMES } from '
 
 type Fact = [name: string, value: string]
 
-export interface FactList {
+interface FactList {
   title: string
   facts: Fact[]
   note?: string

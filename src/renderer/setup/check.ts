@@ -7,7 +7,7 @@ import type { Settings } from '../../core/run/settings.ts'
 import { isUnused, plantOfDraft, type Draft, type NamedTable } from './draft.ts'
 import { settingsOfDraft } from './search-draft.ts'
 
-export interface Checked {
+interface Checked {
   /** Null while the plant has a mistake. */
   plant: Plant | null
   /** One for each run to make. They can be started only when there are no problems. */

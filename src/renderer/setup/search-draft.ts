@@ -10,7 +10,7 @@ interface NumberField {
   method?: Settings['method']
 }
 
-export const NUMBER_FIELDS: NumberField[] = [
+const NUMBER_FIELDS: NumberField[] = [
   { key: 'seed', hint: 'The same seed repeats a study.' },
   { key: 'evaluations', hint: 'The budget of the search.' },
   { key: 'timeLimit', hint: 'For search and proof together.' },
@@ -41,7 +41,7 @@ export const searchDraftSchema = z.object({
   numbers: z.record(z.string(), z.string()).default(() => ({})),
 })
 
-export type SearchDraft = z.output<typeof searchDraftSchema>
+type SearchDraft = z.output<typeof searchDraftSchema>
 
 export const fieldsFor = (method: Settings['method']): NumberField[] =>
   NUMBER_FIELDS.filter((field) => (field.method ?? method) === method)

@@ -7,7 +7,7 @@ import { onEvent, service } from '../service.ts'
 import { useLoaded } from './loaded.ts'
 
 /** A run's reports, folded together: each field holds the latest value that was given. */
-export interface Live extends Progress {
+interface Live extends Progress {
   /** Seconds since the run began, as of the moment `received` on the clock of `performance.now`. */
   elapsed: number
   received: number
