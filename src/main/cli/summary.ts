@@ -57,6 +57,7 @@ function summary(run: Run): string {
   const title = [bold(`Run ${id}`), oneLine(project), oneLine(name), outcomeWord(run)]
   const bullets = (label: string, texts: string[] = []): Entry[] =>
     texts.length > 0 ? [[label, ...texts]] : []
+  const canGoOn = run.state === 'cancelled' && run.candidates.length > 0
   const sections = [
     [title.filter(Boolean).join(dim(' · '))],
     wrap(result?.statement ?? unfinished(run)),
@@ -65,6 +66,7 @@ function summary(run: Run): string {
     layOut([
       ...bullets(yellow('Note'), result?.notices),
       ...bullets('Try', result?.advice),
+      ...bullets('Go on', result && canGoOn ? [`basin rerun ${id} --resume`] : []),
       ...bullets('Tags', tags.length > 0 ? [oneLine(tags.join(', '))] : []),
       ...bullets('Your note', note ? [note] : []),
     ]),
