@@ -66,7 +66,7 @@ export async function certify(
 
   if (!(levelSet.volume > 0)) return refused
   let neighbourhood = null
-  let merit = EXACT_WORTH * levelSet.volume * contender.pace
+  let merit = EXACT_WORTH * levelSet.volume * contender.quality
   if (proof.neighbourhood !== null) {
     // A claim holds for every β from the proved one up to α. Far below the level at which the
     // decrease drops under the margin, states would take almost for ever to arrive.
@@ -75,7 +75,7 @@ export async function certify(
     const share = volume / levelSet.volume
     if (!(share <= LARGEST_NEIGHBOURHOOD)) return refused
     neighbourhood = { level: inner, bounds }
-    merit = levelSet.volume * neighbourhoodDiscount(share, plant.states.length)
+    merit = levelSet.volume * contender.quality * neighbourhoodDiscount(share, plant.states.length)
   }
   const kept = Math.max(levelSet.volume / contender.volume, (level / contender.level) ** 4)
   const blocker = proof.blocker ?? contender.limit

@@ -77,6 +77,11 @@ export function touchingState(frame: Frame, states: readonly Variable[]): number
   return states.map((s, i) => s.equilibrium + (offset * dot(W[i], W[axis])) / dot(W[axis], W[axis]))
 }
 
+/** The most that u − u* = K d asks of an input on dᵀPd ≤ 1, as a share of half its range. */
+export function inputUse({ W }: Frame, K: number[][], inputs: readonly Variable[]): number {
+  return Math.max(0, ...product(K, W).map((row, j) => Math.hypot(...row) / halfRange(inputs[j])))
+}
+
 /** The largest L(d⁺)/L(d) of the linear loop d⁺ = (A + BK) d. */
 export function linearRatio(
   { R, W }: Frame,

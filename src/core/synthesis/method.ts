@@ -83,7 +83,13 @@ class Synthesis {
     const haste = { rate: (starts.rate ?? 1) / 2, power: plan.haste }
     const exact = starts.quiet && starts.rate !== null
     const aims = [...(exact ? [false] : []), true].flatMap((toNeighbourhood) =>
-      [margin, ...slight].map((margin) => ({ margin, toNeighbourhood, freeInputs: false, haste })),
+      [margin, ...slight].map((margin) => ({
+        margin,
+        toNeighbourhood,
+        freeInputs: false,
+        haste,
+        restraint: plan.restraint,
+      })),
     )
     for (const rules of aims) {
       await this.pursue(rules, rules.toNeighbourhood && rules.margin === margin)

@@ -27,6 +27,8 @@ export interface Plan {
   crowd: number
   /** The share of volume that is given up for an approach to the equilibrium e times as fast. */
   haste: number
+  /** As in `Rules`. In many states, a harsh gain can cost the proof a hundred times the boxes. */
+  restraint: number
   /** The margin is this share of the regulator's own rate of decrease, and at most `largestMargin`. */
   marginShare: number
   largestMargin: number
@@ -64,6 +66,7 @@ export function planProved(plant: Plant, settings: Settings): Plan {
     reach: [8, 4][n - 1] ?? 2.2,
     crowd: n <= 2 ? 1 : n === 3 ? 2 : 3,
     marginShare: 0.2,
+    restraint: n > MOST_STATES_WITH_PIECES ? 0.03 : 0,
     largestMargin: n <= 2 ? 1e-3 : n <= 4 ? 2e-3 : 4e-3,
     haste: leavesToGrowth(plant, settings) ? 0.1 : 0.008,
     boxes: [1e5, 4e5, 1e6][n - 1] ?? 1e6,

@@ -4,6 +4,7 @@ import {
   fittingLevel,
   type Frame,
   frameOf,
+  inputUse,
   linearRatio,
   touchingState,
   unitVolume,
@@ -29,6 +30,8 @@ export interface Rules {
   toNeighbourhood: boolean
   /** Where L falls by less than `rate` a step at the equilibrium, the score falls as this `power` of it. */
   haste: { rate: number; power: number }
+  /** The score falls as this power of 1 + s², where s is the most of an input's half-range asked for. */
+  restraint: number
 }
 
 export interface Assessment {
@@ -38,8 +41,8 @@ export interface Assessment {
   /** The neighbourhood's level, or 0. */
   floor: number
   volume: number
-  /** The factor by which a slow approach to the equilibrium has lowered the score. */
-  pace: number
+  /** The factor by which a sluggish or a harsh law has lowered the score. */
+  quality: number
   /** The failing point of the rays that limits the level or rules the candidate out, or −1. */
   witness: number
 }
@@ -123,6 +126,8 @@ export class Scorer {
     const decrease = 1 - Math.max(ratio, (1 + excess[innermost]) * (1 - rules.margin))
     const { rate, power } = rules.haste
     const pace = rules.toNeighbourhood ? 1 : Math.min(1, decrease / rate) ** power
+    const effort =
+      ellipsoid && rules.restraint > 0 ? inputUse(ellipsoid, trial.K, stepper.plant.inputs) : 0
     const spoilt = this.spoiltLevels(ceiling)
     spoilt.push({ from: ceiling, to: Infinity, point: -1 })
     let best: Assessment | null = null
@@ -132,9 +137,10 @@ export class Scorer {
       if (level > floor) {
         const volume = this.volume(ellipsoid, level)
         const share = floor > 0 ? this.volume(ellipsoid, floor) / volume : 0
-        const score = pace * volume * neighbourhoodDiscount(share, rays.states.length)
+        const quality = pace * (1 + effort ** 2 * level) ** -rules.restraint
+        const score = quality * volume * neighbourhoodDiscount(share, rays.states.length)
         if (score > (best?.score ?? 0)) {
-          best = { score, level, floor, volume, pace, witness: point }
+          best = { score, level, floor, volume, quality, witness: point }
           for (const at of [point, inner]) this.touch(at)
         }
       }
@@ -290,5 +296,5 @@ export class Scorer {
 }
 
 function failure(excess: number, witness: number): Assessment {
-  return { score: -1 - Math.min(excess, 1e200), level: 0, floor: 0, volume: 0, pace: 1, witness }
+  return { score: -1 - Math.min(excess, 1e200), level: 0, floor: 0, volume: 0, quality: 1, witness }
 }
