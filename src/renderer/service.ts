@@ -12,7 +12,7 @@ declare global {
 }
 
 /** A copy that holds no Vue proxy, since those cannot cross Electron's bridge. */
-export function plain<T>(value: T): T {
+function plain<T>(value: T): T {
   const raw: unknown = isProxy(value) ? toRaw(value) : value
   if (Array.isArray(raw)) return raw.map(plain) as T
   if (raw === null || typeof raw !== 'object' || ArrayBuffer.isView(raw)) return raw as T

@@ -157,6 +157,12 @@ it('exports code, data and a certificate', async () => {
   expect(await saved('Controller in MATLAB')).toMatch(/^function/m)
   expect((await saved('Search history')).split('\n')[0]).toContain('volume')
   expect(JSON.parse(await saved('Certificate')).plant.name).toBe(NAME)
+
+  await app.button('Copy L at full precision').click()
+  await app.page.context().grantPermissions(['clipboard-read'])
+  expect(await app.page.evaluate(() => navigator.clipboard.readText())).toBe(
+    inHistory((history) => history.getRun(2).result.lyapunov.formula),
+  )
 })
 
 it('keeps the runs, the draft, the ticks and the theme over a restart', async () => {
