@@ -78,7 +78,7 @@ export function proposeLaw(
   }
   const settle = (cell: Cell): boolean => {
     const smoothHolds = cell.againstSmooth.length === 0 && holds(cell, null)
-    if (smoothHolds !== false || contains(cell, rest)) return smoothHolds === true
+    if (smoothHolds || contains(cell, rest)) return smoothHolds === true
     for (let refit = 0; refit <= REFITS; refit++) {
       const awkward = [...cell.againstSmooth, ...cell.againstPieces]
       const { piece, hopeless } = fit(cell.low, cell.high, awkward, { level, floor })

@@ -57,13 +57,8 @@ export function pieceFitter({
     const half = low.map((from, i) => (high[i] - from) / 2)
     const centre = low.map((from, i) => from + half[i])
     const rows = points.map((x) => [1, ...x.map((entry, i) => (entry - centre[i]) / half[i])])
-    const weights = points.map(() => 1)
     const tried = columns(inputs.length, points.length)
-    for (let round = 0; round < REWEIGHTINGS; round++) {
-      const law = leastSquares(
-        held.map((k) => rows[k].map((entry) => entry * weights[k])),
-        held.map((k) => pointAt(best, k).map((u, j) => (u - inputs[j].equilibrium) * weights[k])),
-      )
+    const failing = (law: number[][]): number[] => {
       inputs.forEach((input, j) =>
         rows.forEach((row, k) => {
           const u = input.equilibrium + dot(law[j], row)
@@ -71,23 +66,31 @@ export function pieceFitter({
         }),
       )
       stepper.underInputs([...at, ...tried], points.length, excess)
-      const failing = held.filter((k) => excess[k] > 0)
-      for (const k of failing) weights[k] *= 3
-      if (failing.length > 0) continue
-      const piece = law.map(([offset, ...slopes]) => {
-        const gains = slopes.map((slope, i) => slope / half[i])
-        return [
-          offset +
-            dot(
-              gains,
-              states.map((s, i) => s.equilibrium - centre[i]),
-            ),
-          ...gains,
-        ]
-      })
-      return { piece, hopeless }
+      return held.filter((k) => excess[k] > 0)
     }
-    return { piece: null, hopeless }
+    const inUserUnits = ([offset, ...slopes]: number[]): number[] => {
+      const gains = slopes.map((slope, i) => slope / half[i])
+      const toRest = states.map(({ equilibrium }, i) => equilibrium - centre[i])
+      return [offset + dot(gains, toRest), ...gains]
+    }
+    const offsets = (k: number): number[] =>
+      pointAt(best, k).map((u, j) => u - inputs[j].equilibrium)
+
+    const weights = points.map(() => 1)
+    for (let round = 0; round < REWEIGHTINGS; round++) {
+      const law = leastSquares(
+        held.map((k) => rows[k].map((entry) => entry * weights[k])),
+        held.map((k) => offsets(k).map((offset) => offset * weights[k])),
+      )
+      const missed = failing(law)
+      if (missed.length === 0) return { piece: law.map(inUserUnits), hopeless }
+      for (const k of missed) weights[k] *= 3
+    }
+    // Where the best input jumps between two branches, a fit falls between them. Either may do alone.
+    const constant = held
+      .map((k) => offsets(k).map((offset) => [offset, ...half.map(() => 0)]))
+      .find((law) => failing(law).length === 0)
+    return { piece: constant ?? null, hopeless }
   }
 }
 

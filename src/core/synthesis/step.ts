@@ -30,8 +30,7 @@ export function pointAt(points: Columns, index: number): number[] {
 
 const CHUNK = 256
 const MOST_AXES_WITH_ALL_CORNERS = 4
-/** Multiples of δ that are tried besides ±1, for one and for two uncertain states. */
-const INSIDE_STEPS = [[-0.5, 0, 0.5], [0]]
+
 /** The excess of a state at which the model or L is undefined. */
 export const UNDEFINED_EXCESS = 1e100
 
@@ -135,17 +134,20 @@ function excessTape(plant: Plant, form: Form, closed: boolean): Tape {
   const step = graph.inline(plant.tape, [...x, ...u])
   const nominal = step.slice(0, n)
   const error = step.slice(n).map((bound) => graph.unary('abs', bound))
-  const worst = errorPatterns(graph, plant, form, [...nominal, ...coefficients])
-    .map((pattern) =>
-      L(
-        nominal.map((centre, i) =>
-          plant.uncertain[i]
-            ? graph.binary('add', centre, graph.binary('mul', pattern[i], error[i]))
-            : centre,
-        ),
+  const heights = errorPatterns(graph, plant, form, [...nominal, ...coefficients]).map((pattern) =>
+    L(
+      nominal.map((centre, i) =>
+        plant.uncertain[i]
+          ? graph.binary('add', centre, graph.binary('mul', pattern[i], error[i]))
+          : centre,
       ),
-    )
-    .reduce((a, b) => graph.binary('max', a, b))
+    ),
+  )
+
+  // A search over u would otherwise learn to hide a peak of L between two of the points tried.
+  const onALine = plant.uncertain.filter(Boolean).length === 1
+  const peaks = onALine ? heights.slice(2).map((_, k) => peak(graph, heights.slice(k, k + 3))) : []
+  const worst = [...heights, ...peaks].reduce((a, b) => graph.binary('max', a, b))
   const allowed = graph.binary('max', graph.binary('mul', kept, L(x)), floor)
   let ratio = graph.binary('div', worst, allowed)
 
@@ -161,6 +163,22 @@ function excessTape(plant: Plant, form: Form, closed: boolean): Tape {
   return graph.tape(variables, [graph.binary('sub', ratio, number(1)), L(x)])
 }
 
+/** The top of the parabola through three evenly spaced heights, between the outer two. */
+function peak(graph: Graph, [a, b, c]: NodeId[]): NodeId {
+  const op = graph.binary.bind(graph)
+  const [half, one, tiny] = [0.5, 1, 1e-300].map((value) => graph.constant(value))
+  const slope = op('mul', half, graph.unary('abs', op('sub', c, a)))
+  const bend = op('max', op('add', op('sub', b, a), op('sub', b, c)), tiny)
+  const t = op('min', op('div', slope, bend), one)
+  return op('add', b, op('mul', t, op('sub', slope, op('mul', half, op('mul', bend, t)))))
+}
+
+/** The multiples of δ that are tried between −1 and 1, evenly spaced: fewer where they cost more. */
+function insideSteps(states: number, uncertain: number): number[] {
+  const count = states === 1 ? 11 : ([3, 1][uncertain - 1] ?? 0)
+  return Array.from({ length: count }, (_, k) => (2 * (k + 1)) / (count + 1) - 1)
+}
+
 /** The points of the error box that are tried, as a multiple of δ for each state. */
 function errorPatterns(graph: Graph, plant: Plant, form: Form, at: NodeId[]): NodeId[][] {
   const axes = plant.uncertain.filter(Boolean).length
@@ -173,8 +191,8 @@ function errorPatterns(graph: Graph, plant: Plant, form: Form, at: NodeId[]): No
     return [uphill]
   }
   // A convex L is largest at a corner. Any other can peak inside.
-  const inside = form.quadratic ? [] : (INSIDE_STEPS[axes - 1] ?? [])
-  const steps = [-1, 1, ...inside].map((step) => graph.constant(step))
+  const inside = form.quadratic ? [] : insideSteps(plant.states.length, axes)
+  const steps = [-1, ...inside, 1].map((step) => graph.constant(step))
   return plant.uncertain.reduce<NodeId[][]>(
     (patterns, uncertain) =>
       patterns.flatMap((pattern) =>

@@ -6,6 +6,8 @@ describe('the proved level set', () => {
   // The upper figures estimate the largest domain of any controller, from a backward sweep.
   test.each([
     ['paper', { degree: 4 }, 3.33, 4],
+    // With this seed, the worst error at some states lies inside the error box.
+    ['paper', { degree: 4, seed: 5 }, 3.33, 4],
     ['paper', {}, 3.33, 4],
     ['pendulum', {}, 350, 576],
     ['pendulum-weak', { degree: 2 }, 50, 568],
