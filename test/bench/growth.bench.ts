@@ -24,7 +24,10 @@ export default async function (bench) {
     const record = (name, unit, value, more) =>
       bench.record({ name: `${key}, ${name}`, unit, value, ...more })
     const without = (value) => ({ name: 'without growth', value })
-    record('domain', '', domain.volume, { atLeast: target, baseline: without(levelSet.volume) })
+    record('domain', '', domain.volume, {
+      atLeast: target,
+      baseline: { name: 'its level set', value: levelSet.volume },
+    })
     record('ceiling', '', ceiling.volume, { atLeast: domain.volume, atMost: limit && 1.1 * limit })
     record('time', 's', grown.seconds, { atMost: seconds, baseline: without(plain.seconds) })
     record('memory', 'MB', grown.megabytes, { atMost: 1000, baseline: without(plain.megabytes) })

@@ -9,7 +9,7 @@ import { planGrid } from '../../src/core/sampled/grid.ts'
 import { findSampled } from '../../src/core/sampled/method.ts'
 import { mapNdd } from '../../src/core/sampled/ndd.ts'
 import { FamilySearch } from '../../src/core/sampled/search.ts'
-import { Clock } from '../../src/core/synthesis/clock.ts'
+import { Deadline } from '../../src/core/run/deadline.ts'
 import { createPool } from '../../src/main/workers/pool.ts'
 import { literalAlgorithm, literalPaper, PAPER_BEST } from '../support/literal.ts'
 import { example, examplePath } from '../support/plants.ts'
@@ -25,7 +25,7 @@ function search(plant: Plant, given: object, pool: Pool = inlinePool) {
     settings,
     planGrid(plant, settings),
     context,
-    new Clock(context, null),
+    new Deadline(context, null),
   ).run([0])
 }
 

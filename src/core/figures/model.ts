@@ -11,21 +11,26 @@ const SAMPLES = 300
 
 /**
  * Each state's f̂ ± δ as one variable runs through its range and the others are at rest. `along`
- * indexes the states, then the inputs; without it, each state runs for itself.
+ * indexes the states, then the inputs; without it, each state runs for itself. In continuous time one
+ * step moves the state little, so the change f̂ − x is drawn: beside x itself, δ could not be seen.
  */
 export function modelFigure(plant: Plant, along?: number): Figure {
   const variables = [...plant.states, ...plant.inputs]
   const model = pointEvaluator(plant.tape)
   const n = plant.states.length
   const notes = new Set<string>()
+  const asChange = plant.step !== null
+  const drawn = asChange ? '\\hat{f} - x' : '\\hat{f}'
   const panels = plant.states.map(({ name, equilibrium }, i): Panel => {
     const varied = along ?? i
     const x = variableAxis(variables[varied])
     const point = equilibriumOf(variables)
+    const origin = (value: number): number => (asChange ? (varied === i ? value : equilibrium) : 0)
+    const atRest = asChange ? 0 : equilibrium
     const graph = (share: number): number[][] =>
       curve(x.range, SAMPLES, (value) => {
         const next = model(point.with(varied, value))
-        const shifted = next[i] + share * next[n + i]
+        const shifted = next[i] - origin(value) + share * next[n + i]
         if (!Number.isFinite(shifted))
           notes.add(`The next ${name} is undefined on part of this range.`)
         return Math.abs(shifted) < 1e200 ? shifted : NaN
@@ -34,35 +39,38 @@ export function modelFigure(plant: Plant, along?: number): Figure {
     const rings = lower
       .slice(0, upper.length)
       .map((path, piece) => [...path, ...reversed(upper[piece])])
-    const diagonal = [x.range[0], x.range[0], x.range[1], x.range[1]]
+    const unchanged = x.range.flatMap((value) => [value, asChange ? 0 : value])
     const layers: (Layer | false)[] = [
       plant.uncertain[i] && {
         type: 'region',
         rings,
         colour: 'grown',
-        name: '$\\hat{f} \\pm \\delta$',
+        name: `$${drawn} \\pm \\delta$`,
       },
-      varied === i && {
+      (asChange || varied === i) && {
         type: 'lines',
-        paths: [diagonal],
+        paths: [unchanged],
         colour: 'muted',
         dash: 'dashed',
         weight: 0.6,
         name: 'No change',
       },
-      { type: 'lines', paths: nominal, colour: 'level-set', name: '$\\hat{f}$' },
+      { type: 'lines', paths: nominal, colour: 'level-set', name: `$${drawn}$` },
       {
         type: 'markers',
-        points: [point[varied], equilibrium],
+        points: [point[varied], atRest],
         shape: 'dot',
         colour: 'ink',
         name: 'Equilibrium',
       },
     ]
-    const range = paddedRange([equilibrium, ...rings.flat().filter((_, at) => at & 1)])
+    const range = paddedRange([atRest, ...rings.flat().filter((_, at) => at & 1)])
     return {
       x,
-      y: { label: `Next $${nameMath(name)}$`, range },
+      y: {
+        label: asChange ? `Change of $${nameMath(name)}$ in a step` : `Next $${nameMath(name)}$`,
+        range,
+      },
       layers: layers.filter((layer) => layer !== false),
     }
   })

@@ -34,7 +34,10 @@ export function formulaTex(text: string, digits?: number): string {
       .map(({ operand }, i) => {
         if (i === 0) return tex(operand)
         const shown = operand.kind === 'negate' ? bracket(tex(operand)) : tex(operand)
-        return (/^\d/.test(shown) ? ' \\cdot ' : '\\,') + shown
+        // Side by side, `vx` and `c` would read as one name.
+        const before = parts[i - 1].operand
+        const runsOn = before.kind !== 'number' && (isWord(before) || isWord(operand))
+        return (runsOn || /^\{?\d/.test(shown) ? ' \\cdot ' : '\\,') + shown
       })
       .join('')
 
@@ -74,6 +77,12 @@ export function formulaTex(text: string, digits?: number): string {
     }
   }
   return tex(parseFormula(text))
+}
+
+function isWord(factor: Expression): boolean {
+  if (factor.kind === 'power') return isWord(factor.base)
+  if (factor.kind === 'negate') return isWord(factor.operand)
+  return factor.kind === 'name' && /^\\(mathit|textit)/.test(nameTex(factor.name))
 }
 
 const bracket = (inner: string): string => `\\left(${inner}\\right)`

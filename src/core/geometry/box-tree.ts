@@ -3,6 +3,9 @@
 /** `[low, high]` for each axis. */
 export type Bounds = [number, number][]
 
+export const boxVolume = (bounds: Bounds): number =>
+  bounds.reduce((volume, [low, high]) => volume * (high - low), 1)
+
 export interface BoxTree {
   bounds: Bounds
   /**

@@ -1,7 +1,7 @@
 /** How much growth and the ceiling may spend, and when more is not worth it. No clock decides by default. */
+import { boxVolume } from '../geometry/box-tree.ts'
 import { boundsOf, type Plant } from '../plant/plant.ts'
 import type { Settings } from '../run/settings.ts'
-import { boxVolume } from './cells.ts'
 import { commandCount } from './commands.ts'
 
 export interface Budget {

@@ -3,22 +3,14 @@
  * states or takes them out of the box. They never reach the level set, so they never converge.
  */
 import type { GrowthTable } from '../control/controller.ts'
-import type { BoxTree } from '../geometry/box-tree.ts'
+import { type BoxTree, boxVolume } from '../geometry/box-tree.ts'
 import { lyapunovTape } from '../lyapunov/compile.ts'
 import { boundsOf, type Plant } from '../plant/plant.ts'
 import type { Context } from '../run/context.ts'
 import type { Settings } from '../run/settings.ts'
 import { cellAxes } from './axes.ts'
 import { ceilingBudget, gapIsNegligible, workPerBox } from './budget.ts'
-import {
-  boxVolume,
-  cellVolume,
-  createCells,
-  setMark,
-  split,
-  SUM_ROUNDING,
-  toBoxTree,
-} from './cells.ts'
+import { cellVolume, createCells, setMark, split, SUM_ROUNDING, toBoxTree } from './cells.ts'
 import { Crew } from './crew.ts'
 import { Needs } from './needs.ts'
 import { ceilingJob, KEPT, LOST } from './options.ts'

@@ -182,6 +182,3 @@ export function toBoxTree(
 
 /** Covers the relative rounding error of a sum of up to 10⁸ volumes of cells. */
 export const SUM_ROUNDING = 2 ** -26
-
-export const boxVolume = (bounds: Bounds): number =>
-  bounds.reduce((volume, [low, high]) => volume * (high - low), 1)

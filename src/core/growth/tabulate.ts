@@ -1,10 +1,10 @@
 /** What growth has shown, as a table, as a region and as a picture. */
 import type { GrowthTable } from '../control/controller.ts'
-import type { BoxTree } from '../geometry/box-tree.ts'
+import { type BoxTree, boxVolume } from '../geometry/box-tree.ts'
 import { levelTest } from '../proof/table-enclosure.ts'
 import { LEAF_HALVINGS } from '../proof/table-shape.ts'
 import type { Region } from '../run/result.ts'
-import { boxVolume, leafAt, readBox, SUM_ROUNDING, toBoxTree } from './cells.ts'
+import { leafAt, readBox, SUM_ROUNDING, toBoxTree } from './cells.ts'
 import { INNER, JOINED, OUTER, type Frontier } from './frontier.ts'
 import type { Front } from './front.ts'
 

@@ -8,7 +8,7 @@
 import { CholeskyDecomposition, inverse, Matrix } from 'ml-matrix'
 import { InputError } from '../errors.ts'
 import { LIMITS } from '../limits.ts'
-import type { Variable } from '../plant/plant.ts'
+import { halfRange, type Variable } from '../plant/plant.ts'
 import { deviationFormula } from './deviation.ts'
 import type { LyapunovFunction } from './function.ts'
 
@@ -162,7 +162,7 @@ export class SquaresFamily {
 
 /** Upper-triangular R such that |R d| ≤ 1 is the largest ellipsoid of P's shape within half of each range. */
 function whitening(states: readonly Variable[], P: number[][] | null): number[][] {
-  const half = states.map(({ low, high }) => (high - low) / 2)
+  const half = states.map(halfRange)
   const scaled =
     P &&
     new Matrix(

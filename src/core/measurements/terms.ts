@@ -5,7 +5,7 @@ import { parseFormula, type Expression } from '../formula/parse.ts'
 import { probePoints } from '../geometry/probes.ts'
 import { deviationFormula } from '../lyapunov/deviation.ts'
 import { plantFormulas } from '../plant/compile.ts'
-import { equilibriumOf, type Plant, type Variable } from '../plant/plant.ts'
+import { equilibriumOf, halfRange, type Plant, type Variable } from '../plant/plant.ts'
 import { formatNumber, formatPoint } from '../text/format.ts'
 import type { FitOptions } from './report.ts'
 
@@ -57,7 +57,7 @@ function simpleTerms(variables: Variable[]): string[] {
 
 /** gain · (d / half-range)^power, with a short number. */
 function scaled(variable: Variable, gain: number, power: 1 | 2): string {
-  const weight = formatNumber(gain / ((variable.high - variable.low) / 2) ** power, 2)
+  const weight = formatNumber(gain / halfRange(variable) ** power, 2)
   return `${weight === '1' ? '' : `${weight}*`}${deviationFormula(variable)}${power > 1 ? '^2' : ''}`
 }
 

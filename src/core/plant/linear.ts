@@ -4,7 +4,7 @@ import { jacobianTape } from '../formula/differentiate.ts'
 import { evaluate } from '../formula/evaluate.ts'
 import { prune } from '../formula/graph.ts'
 import type { Model } from './model.ts'
-import { equilibriumOf } from './plant.ts'
+import { equilibriumOf, halfRange } from './plant.ts'
 
 /** Gives ∂f̂/∂(x, u) at a point, by central differences where the formula's derivative is undefined. */
 export function jacobianOf({ states, inputs, tape }: Model): (point: number[]) => number[][] {
@@ -45,8 +45,8 @@ const DOUBLINGS = 40
  */
 export function lqr(plant: Model, inputWeight = 1): Regulator | null {
   const linear = linearise(plant)
-  const sx = plant.states.map(({ low, high }) => (high - low) / 2)
-  const su = plant.inputs.map(({ low, high }) => (high - low) / 2)
+  const sx = plant.states.map(halfRange)
+  const su = plant.inputs.map(halfRange)
   const A = new Matrix(linear.A.map((row, i) => row.map((a, j) => (a * sx[j]) / sx[i])))
   // A last column of zeros changes nothing, and lets a plant with no input take the same path.
   const B = new Matrix(linear.B.map((row, i) => [...row.map((b, j) => (b * su[j]) / sx[i]), 0]))

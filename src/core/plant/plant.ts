@@ -62,3 +62,5 @@ export function equilibriumOf(variables: readonly Variable[]): number[] {
 export function boundsOf(variables: readonly Variable[]): [number, number][] {
   return variables.map(({ low, high }) => [low, high])
 }
+
+export const halfRange = ({ low, high }: Variable): number => (high - low) / 2

@@ -9,10 +9,10 @@
  */
 import { Graph, type NodeId, type Tape } from '../formula/graph.ts'
 import { compileBatch, type Batch } from '../kernels/batch.ts'
+import type { Form } from '../lyapunov/form.ts'
 import type { Plant } from '../plant/plant.ts'
 import { latinHypercube } from './patterns.ts'
 import { Random } from '../random.ts'
-import type { Form } from '../synthesis/step.ts'
 import { Heights } from './heights.ts'
 
 /** The most samples in one run. */

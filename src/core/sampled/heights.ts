@@ -1,8 +1,8 @@
 /** L alone: its values at many states, its least value on a box, and its peaks along one state. */
 import type { Bounds } from '../geometry/box-tree.ts'
 import { compileBatch, type Batch } from '../kernels/batch.ts'
+import type { Form } from '../lyapunov/form.ts'
 import type { Plant } from '../plant/plant.ts'
-import type { Form } from '../synthesis/step.ts'
 
 const CAPACITY = 1024
 const MOST_MOVES = 60

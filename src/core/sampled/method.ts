@@ -5,7 +5,7 @@ import { typedLyapunov } from '../lyapunov/typed.ts'
 import { equilibriumOf, type Plant } from '../plant/plant.ts'
 import type { Context, Finding } from '../run/context.ts'
 import type { Settings } from '../run/settings.ts'
-import { Clock } from '../synthesis/clock.ts'
+import { Deadline } from '../run/deadline.ts'
 import { assess, type Assessment, type Circumstances } from './assess.ts'
 import { explainDomain, explainNone } from './explain.ts'
 import { planGrid } from './grid.ts'
@@ -60,10 +60,10 @@ export async function findSampled(
 ): Promise<Finding> {
   const plan = planGrid(plant, settings)
   const typed = settings.lyapunov === null ? null : typedLyapunov(plant, settings.lyapunov)
-  const clock = new Clock(context, settings.timeLimit)
-  const interrupted = (): boolean => clock.over('proof') !== null
+  const deadline = new Deadline(context, settings.timeLimit)
+  const interrupted = (): boolean => deadline.over('proof') !== null
   const progress = (fraction: number): void => context.report({ stage: 'controller', fraction })
-  const search = new FamilySearch(plant, settings, plan, context, clock)
+  const search = new FamilySearch(plant, settings, plan, context, deadline)
   const quiet = isQuiet(plant)
 
   const circumstances = { plant, settings, plan, cores: quiet ? [0] : CORES, interrupted, progress }
@@ -73,7 +73,7 @@ export async function findSampled(
   }
   let searched = typed ? null : await search.run(circumstances.cores)
   let assessment = assessOne(searched)
-  if (quiet && !assessment.fit?.level && !clock.over('search')) {
+  if (quiet && !assessment.fit?.level && !deadline.over('search')) {
     circumstances.cores = CORES
     if (searched && search.remaining() > 0) searched = await search.run(CORES)
     const second = assessOne(searched)
@@ -85,7 +85,7 @@ export async function findSampled(
   const found = level > 0 ? fit : null
   const stop = searched?.report.stop
   const interruption =
-    clock.over('proof') ?? (stop === 'cancelled' || stop === 'time-limit' ? stop : null)
+    deadline.over('proof') ?? (stop === 'cancelled' || stop === 'time-limit' ? stop : null)
   return {
     status: found ? 'sampled' : 'none',
     ...(found ? explainDomain : explainNone)({

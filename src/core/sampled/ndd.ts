@@ -1,8 +1,8 @@
 /** Algorithm 1 in full: every cell of the NDD, and its projection on the states. */
+import type { Form } from '../lyapunov/form.ts'
 import type { Job, Pool } from '../parallel.ts'
 import { boundsOf, type Plant } from '../plant/plant.ts'
 import type { CellSet } from '../run/result.ts'
-import type { Form } from '../synthesis/step.ts'
 import { CellTest } from './cells.ts'
 import { DecreaseTest } from './decrease.ts'
 import type { GridPlan } from './grid.ts'

@@ -1,8 +1,8 @@
 /** Algorithm 3: m(Q), the volume of the largest level set of one candidate. */
+import { polynomialForm } from '../lyapunov/form.ts'
 import type { Job } from '../parallel.ts'
 import type { Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
-import { polynomialForm } from '../synthesis/space.ts'
 import { DEEPEST } from './cells.ts'
 import { DecreaseTest } from './decrease.ts'
 import type { Grid } from './grid.ts'

@@ -1,14 +1,13 @@
 /** max m(Q) over the family, degree by degree, each starting from the best of the one before. */
 import { SquaresFamily } from '../lyapunov/family.ts'
 import { lqr } from '../plant/linear.ts'
-import type { Plant } from '../plant/plant.ts'
+import { halfRange, type Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import type { Context } from '../run/context.ts'
 import type { Candidate, SearchReport, StopReason } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import { maximize } from '../search/maximize.ts'
-import type { Clock } from '../synthesis/clock.ts'
-import { halfRange } from '../synthesis/ellipsoid.ts'
+import type { Deadline } from '../run/deadline.ts'
 import type { LyapunovFunction } from '../lyapunov/function.ts'
 import { product, type GridPlan } from './grid.ts'
 import { openScorer, scoreJob, type ScoreSetup } from './score.ts'
@@ -52,18 +51,24 @@ export class FamilySearch {
   private readonly settings: Settings
   private readonly plan: GridPlan
   private readonly context: Context
-  private readonly clock: Clock
+  private readonly deadline: Deadline
   private readonly P: number[][] | null
   private readonly margin: number
   private readonly optimum: number
   private evaluations = 0
 
-  constructor(plant: Plant, settings: Settings, plan: GridPlan, context: Context, clock: Clock) {
+  constructor(
+    plant: Plant,
+    settings: Settings,
+    plan: GridPlan,
+    context: Context,
+    deadline: Deadline,
+  ) {
     this.plant = plant
     this.settings = settings
     this.plan = plan
     this.context = context
-    this.clock = clock
+    this.deadline = deadline
     this.optimum = WHOLE_BOX * product(plant.states.map(({ low, high }) => high - low))
     this.P = lqr(plant)?.P ?? null
     const trace = this.P?.reduce((sum, row, i) => sum + row[i] * halfRange(plant.states[i]) ** 2, 0)
@@ -107,7 +112,7 @@ export class FamilySearch {
   }
 
   private async searchDegree(climb: Climb, degree: number, budget: number): Promise<StopReason> {
-    const { plant, settings, plan, context, clock, margin } = this
+    const { plant, settings, plan, context, deadline, margin } = this
     const family = new SquaresFamily(plant.states, degree, this.P)
     const given = climb.best
       ? family.vectorOf(climb.best, HIGHER_WEIGHT)
@@ -117,7 +122,7 @@ export class FamilySearch {
 
     const halt = new Int32Array(new SharedArrayBuffer(4))
     const setup: ScoreSetup = { plant, grid: plan, degree, seed: settings.seed, margin, halt }
-    const poll = (): void => void (clock.over('search') && Atomics.store(halt, 0, 1))
+    const poll = (): void => void (deadline.over('search') && Atomics.store(halt, 0, 1))
     const session = context.pool.open({ ...scoreJob, open: () => openScorer(setup, poll) }, setup)
     const before = this.evaluations
     const planned = plan.rungs.reduce((sum, rung) => sum + rung.evaluations, 0)
@@ -171,7 +176,7 @@ export class FamilySearch {
         },
         interrupt(done) {
           report(before + done)
-          return clock.over('search')
+          return deadline.over('search')
         },
       })
       this.evaluations += evaluations

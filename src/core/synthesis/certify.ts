@@ -4,7 +4,7 @@ import { proveLevelSet } from '../proof/prove.ts'
 import { measureLevelSet } from '../proof/volume.ts'
 import type { Context } from '../run/context.ts'
 import type { Blocker, Region, Result } from '../run/result.ts'
-import type { Clock } from './clock.ts'
+import type { Deadline } from '../run/deadline.ts'
 import { proposeLaw } from './law.ts'
 import { neighbourhoodDiscount } from './score.ts'
 import type { Contender } from './search.ts'
@@ -39,7 +39,7 @@ const BELOW_FLOOR = 0.25
 export async function certify(
   contender: Contender,
   budget: number,
-  clock: Clock,
+  deadline: Deadline,
   context: Context,
 ): Promise<Verdict> {
   const { plant } = contender.stepper
@@ -47,14 +47,14 @@ export async function certify(
   context.report({ stage: 'controller', fraction: 0 })
   const proposal = proposeLaw(contender, budget, (boxes) => {
     context.report({ stage: 'controller', fraction: boxes / budget, boxes })
-    return clock.over('controller') !== null
+    return deadline.over('controller') !== null
   })
   const { law } = proposal
   context.report({ stage: 'proof', fraction: 0 })
   const proof = await proveLevelSet(
     plant,
     { formula, law, level: proposal.level },
-    { ...context, cancelled: () => clock.over('proof') !== null },
+    { ...context, cancelled: () => deadline.over('proof') !== null },
     { boxes: budget },
   )
   const { level } = proof

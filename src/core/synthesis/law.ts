@@ -4,7 +4,7 @@ import { splitNode } from '../geometry/box-tree.ts'
 import { monomials } from '../lyapunov/family.ts'
 import { boundsOf, equilibriumOf } from '../plant/plant.ts'
 import { boxProver } from '../proof/box-prover.ts'
-import { dot } from './ellipsoid.ts'
+import { dot } from '../geometry/ellipsoid.ts'
 import { pieceFitter } from './pieces.ts'
 import type { Contender } from './search.ts'
 

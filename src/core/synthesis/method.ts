@@ -1,14 +1,14 @@
 /** The proved method: search on samples, prove, learn from what blocked the proof, and go on. */
+import { boxVolume } from '../geometry/box-tree.ts'
 import { typedLyapunov } from '../lyapunov/typed.ts'
-import type { Plant } from '../plant/plant.ts'
+import { boundsOf, type Plant } from '../plant/plant.ts'
 import type { Context, Finding } from '../run/context.ts'
 import { type Blocker, EMPTY_REGION } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import { certify, type Claim, promise } from './certify.ts'
-import { Clock } from './clock.ts'
+import { Deadline } from '../run/deadline.ts'
 import { adviseOn, explainFailure, explainNeighbourhood } from './explain.ts'
 import { type Plan, planProved, type Stage } from './plan.ts'
-import { boxVolume } from './ellipsoid.ts'
 import type { Rules } from './score.ts'
 import { type Contender, Search } from './search.ts'
 import { startingDesigns, type Starts } from './starts.ts'
@@ -46,7 +46,7 @@ class Synthesis {
   private readonly context: Context
   private readonly plan: Plan
   private readonly starts: Starts
-  private readonly clock: Clock
+  private readonly deadline: Deadline
   private readonly search: Search
   private best: Contender | null = null
   private claim: Claim | null = null
@@ -58,14 +58,14 @@ class Synthesis {
     this.plant = plant
     this.settings = settings
     this.context = context
-    this.clock = new Clock(context, settings.timeLimit)
+    this.deadline = new Deadline(context, settings.timeLimit)
     this.plan = planProved(plant, settings)
     const formula = settings.lyapunov ?? settings.start?.formula ?? null
     const typed = formula === null ? null : typedLyapunov(plant, formula)
     this.starts = startingDesigns(plant, settings.lyapunov === null ? settings.start : typed)
     const planned = this.plan.stages.reduce((sum, stage) => sum + stage.evaluations, 0)
     this.search = new Search(plant, settings, this.plan, {
-      interrupt: () => (this.interruption ??= this.clock.over('search')),
+      interrupt: () => (this.interruption ??= this.deadline.over('search')),
       progress: (evaluations, candidate) => {
         const fraction = Math.min(1, evaluations / planned)
         const volume = this.claim?.levelSet.volume
@@ -105,7 +105,7 @@ class Synthesis {
     let best = search.choose(this.starts.designs, opening, { ...aim, freeInputs: first.freeInputs })
     let proved: Contender | null = null
     for (const stage of plan.stages) {
-      const filled = (this.claim?.levelSet.volume ?? 0) / boxVolume(this.plant.states)
+      const filled = (this.claim?.levelSet.volume ?? 0) / boxVolume(boundsOf(this.plant.states))
       if (filled >= stage.enough) continue
       const rules = { ...best.rules, freeInputs: stage.freeInputs }
       const found = await search.run(stage, best, rules)
@@ -127,14 +127,19 @@ class Synthesis {
     const { plan, search, settings } = this
     let contender = first
     for (let repair = 0; ; repair++) {
-      const verdict = await certify(contender, plan.boxes * 2 ** repair, this.clock, this.context)
+      const verdict = await certify(
+        contender,
+        plan.boxes * 2 ** repair,
+        this.deadline,
+        this.context,
+      )
       const { claim, blockers } = verdict
       this.boxes += verdict.boxes
       this.blocker = blockers[0] ?? this.blocker
       if (claim && this.improves(claim.merit, contender)) this.claim = claim
       const volume = this.claim?.levelSet.volume
       this.context.report({ stage: 'proof', fraction: 1, boxes: this.boxes, volume })
-      this.interruption ??= this.clock.over('search')
+      this.interruption ??= this.deadline.over('search')
       if (verdict.kept >= WELL_PROVED || repair === REPAIRS || this.interruption) return contender
 
       const lessons = blockers.slice(0, LESSONS)
@@ -158,7 +163,7 @@ class Synthesis {
     const worth = ({ degree }: Contender): number =>
       degree !== null && degree === settings.degree ? AS_ASKED : 1
     // Any gain counts when it fills the box, since nothing is then left to grow.
-    const fills = contender.volume >= 0.999 * boxVolume(this.plant.states)
+    const fills = contender.volume >= 0.999 * boxVolume(boundsOf(this.plant.states))
     return (
       merit * worth(contender) > claim.merit * worth(claim.contender) * (fills ? 1.001 : WORTHWHILE)
     )

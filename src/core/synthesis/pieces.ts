@@ -1,6 +1,6 @@
 /** An affine law for one box of states, fitted to the best inputs at some of its points. */
 import { Matrix, solve } from 'ml-matrix'
-import { dot } from './ellipsoid.ts'
+import { dot } from '../geometry/ellipsoid.ts'
 import { InputSearch, writeLinearInputs } from './inputs.ts'
 import type { Contender } from './search.ts'
 import { columns, pointAt } from './step.ts'

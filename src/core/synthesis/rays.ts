@@ -1,7 +1,7 @@
 /** The states at which candidates are scored: rays from the equilibrium, with shells along each. */
 import type { Plant } from '../plant/plant.ts'
 import type { Random } from '../random.ts'
-import { dot, type Frame } from './ellipsoid.ts'
+import { dot, type Frame } from '../geometry/ellipsoid.ts'
 import { type Columns, columns } from './step.ts'
 
 export interface RayLayout {

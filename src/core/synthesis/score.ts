@@ -8,7 +8,7 @@ import {
   linearRatio,
   touchingState,
   unitVolume,
-} from './ellipsoid.ts'
+} from '../geometry/ellipsoid.ts'
 import type { Blocker } from '../run/result.ts'
 import { InputSearch, writeLinearInputs } from './inputs.ts'
 import type { Rays } from './rays.ts'

@@ -1,16 +1,18 @@
 /** The search for L and a gain, on samples. Its designs are proposals: only a proof accepts one. */
+import { boxVolume } from '../geometry/box-tree.ts'
 import { lyapunovTape } from '../lyapunov/compile.ts'
-import type { Plant } from '../plant/plant.ts'
+import { polynomialForm } from '../lyapunov/form.ts'
+import { boundsOf, type Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import type { Blocker, Candidate, StopReason } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
 import { maximize } from '../search/maximize.ts'
 import { Auditor } from './audit.ts'
-import { boxVolume, fittingLevel, frameOf } from './ellipsoid.ts'
+import { fittingLevel, frameOf } from '../geometry/ellipsoid.ts'
 import type { Plan, Stage } from './plan.ts'
 import { type RayLayout, Rays } from './rays.ts'
 import { type Assessment, type Rules, Scorer, type Trial } from './score.ts'
-import { type Design, familySpace, gainSpace, polynomialForm, type Space } from './space.ts'
+import { type Design, familySpace, gainSpace, type Space } from './space.ts'
 import { Stepper } from './step.ts'
 
 /** A design with what dense samples say of it. */
@@ -149,7 +151,7 @@ export class Search {
         random: this.random,
         score,
         interrupt: () => observer.interrupt(),
-        optimum: 0.999 * boxVolume(this.plant.states),
+        optimum: 0.999 * boxVolume(boundsOf(this.plant.states)),
         patience: Infinity,
         crowd: plan.crowd,
       })

@@ -4,7 +4,7 @@
  */
 import { deviationFormula } from '../lyapunov/deviation.ts'
 import type { Variable } from '../plant/plant.ts'
-import type { Frame } from './ellipsoid.ts'
+import type { Frame } from '../geometry/ellipsoid.ts'
 
 export interface Term {
   powers: number[]

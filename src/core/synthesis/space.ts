@@ -1,16 +1,12 @@
 /** What one round of the search may vary: L and the gain K together, as one vector about a start. */
-import { pointEvaluator } from '../formula/evaluate.ts'
-import { Graph, type NodeId } from '../formula/graph.ts'
-import { lyapunovTape } from '../lyapunov/compile.ts'
-import { monomials, SquaresFamily } from '../lyapunov/family.ts'
+import { gainFollower } from '../control/gain.ts'
+import { dot, type Frame, product } from '../geometry/ellipsoid.ts'
+import { SquaresFamily } from '../lyapunov/family.ts'
 import type { LyapunovFunction } from '../lyapunov/function.ts'
 import { linearise } from '../plant/linear.ts'
-import { equilibriumOf, type Plant } from '../plant/plant.ts'
-import { boxFrame, dot, type Frame, frameOf, halfRange, product } from './ellipsoid.ts'
-import { gainFollower } from './gain.ts'
+import { halfRange, type Plant } from '../plant/plant.ts'
 import type { Trial } from './score.ts'
 import { shearedFormula } from './shear.ts'
-import type { Form } from './step.ts'
 
 /** A function and a gain, with the ellipsoid that stands for the shape and size of their level set. */
 export interface Design {
@@ -25,41 +21,6 @@ export interface Space {
   start: number[]
   trial: (vector: readonly number[]) => Trial
   describe: (vector: readonly number[]) => LyapunovFunction
-}
-
-/** Polynomials with no term below degree 2, by Horner's rule, in the order of `SquaresFamily.terms`. */
-export function polynomialForm({ states }: Plant, degree: number): Form {
-  const graph = new Graph()
-  const n = states.length
-  const d = states.map(({ equilibrium }, i) =>
-    graph.binary('sub', graph.variable(i), graph.constant(equilibrium)),
-  )
-  const terms = monomials(n, 2, degree).map((powers, k) => ({ powers, id: graph.variable(n + k) }))
-  const horner = (some: typeof terms, axis: number, power: number): NodeId => {
-    if (axis === n) return some[0].id
-    const here = some.filter(({ powers }) => powers[axis] === power)
-    const higher = some.filter(({ powers }) => powers[axis] > power)
-    return graph.sum([
-      ...(here.length > 0 ? [horner(here, axis + 1, 0)] : []),
-      ...(higher.length > 0 ? [graph.binary('mul', d[axis], horner(higher, axis, power + 1))] : []),
-    ])
-  }
-  const tape = graph.tape(n + terms.length, [horner(terms, 0, 0)])
-  return { tape, quadratic: degree === 2 }
-}
-
-/** The ellipsoid that a given L resembles, from second differences; the box's own where none does. */
-export function frameOfFunction(plant: Plant, formula: string): Frame {
-  const evaluator = pointEvaluator(lyapunovTape(plant, formula))
-  const rest = equilibriumOf(plant.states)
-  const h = plant.states.map((state) => halfRange(state) / 50)
-  const even = (i: number, j: number, sign: number): number => {
-    const at = (side: number): number =>
-      evaluator(rest.map((x, k) => x + side * h[k] * (Number(k === i) + sign * Number(k === j))))[0]
-    return at(1) + at(-1)
-  }
-  const P = h.map((hi, i) => h.map((hj, j) => (even(i, j, 1) - even(i, j, -1)) / (8 * hi * hj)))
-  return frameOf(P) ?? boxFrame(plant.states)
 }
 
 /** Only the gain varies. */

@@ -1,11 +1,12 @@
 /** Where a search begins, and the margin that it demands, from the plant's linearisation. */
 import { evaluate } from '../formula/evaluate.ts'
 import { SquaresFamily } from '../lyapunov/family.ts'
+import { frameOfFunction } from '../lyapunov/frame.ts'
 import type { LyapunovFunction } from '../lyapunov/function.ts'
 import { linearise, lqr } from '../plant/linear.ts'
 import { equilibriumOf, type Plant } from '../plant/plant.ts'
-import { boxFrame, fittingLevel, type Frame, frameOf, linearRatio } from './ellipsoid.ts'
-import { type Design, frameOfFunction } from './space.ts'
+import { boxFrame, fittingLevel, type Frame, frameOf, linearRatio } from '../geometry/ellipsoid.ts'
+import { type Design } from './space.ts'
 
 export interface Starts {
   designs: Design[]

@@ -8,15 +8,8 @@
 import { jacobianTape } from '../formula/differentiate.ts'
 import { Graph, type NodeId, type Tape } from '../formula/graph.ts'
 import { type Batch, compileBatch } from '../kernels/batch.ts'
-import type { Plant } from '../plant/plant.ts'
-import { halfRange } from './ellipsoid.ts'
-
-/** L with its coefficients left open: the variables are the states, then the coefficients. */
-export interface Form {
-  tape: Tape
-  /** True when L is known to be a quadratic form. */
-  quadratic: boolean
-}
+import type { Form } from '../lyapunov/form.ts'
+import { halfRange, type Plant } from '../plant/plant.ts'
 
 /** One array for each coordinate. */
 export type Columns = Float64Array[]

@@ -127,6 +127,7 @@ describe('the tape', () => {
 describe('typesetting', () => {
   it('sets fractions, Greek, subscripts and powers of ten', () => {
     expect(formulaTex('(a + b)/(2*theta)')).toBe('\\frac{a + b}{2\\,\\theta}')
+    expect(formulaTex('2*vx*c*3^n')).toBe('2\\,\\mathit{vx} \\cdot c \\cdot {3}^{n}')
     expect(formulaTex('1.23456e-7*x1^2', 3)).toBe('1.23{\\times}10^{-7}\\,{x_{1}}^{2}')
     expect(['ω', 'v_max', 'a_b_c'].map(nameTex)).toEqual([
       '\\omega',

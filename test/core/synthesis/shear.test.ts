@@ -3,7 +3,7 @@ import { evaluate } from '../../../src/core/formula/evaluate.ts'
 import { lyapunovTape } from '../../../src/core/lyapunov/compile.ts'
 import { monomials } from '../../../src/core/lyapunov/family.ts'
 import { Random } from '../../../src/core/random.ts'
-import { boxFrame, frameOf } from '../../../src/core/synthesis/ellipsoid.ts'
+import { boxFrame, frameOf } from '../../../src/core/geometry/ellipsoid.ts'
 import { shearedFormula } from '../../../src/core/synthesis/shear.ts'
 import { plantFrom } from '../../support/plants.ts'
 

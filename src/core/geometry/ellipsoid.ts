@@ -1,6 +1,6 @@
 /** The geometry of dᵀPd ≤ α, with d = x − x*. */
 import { EigenvalueDecomposition } from 'ml-matrix'
-import type { Variable } from '../plant/plant.ts'
+import { halfRange, type Variable } from '../plant/plant.ts'
 
 /** P = RᵀR and W = R⁻¹, both upper triangular: z = R d is the ellipsoid's own round coordinate. */
 export interface Frame {
@@ -40,11 +40,6 @@ export function frameOf(P: number[][]): Frame | null {
   }
   return { P, R, W }
 }
-
-export const halfRange = ({ low, high }: Variable): number => (high - low) / 2
-
-export const boxVolume = (states: readonly Variable[]): number =>
-  states.reduce((volume, { low, high }) => volume * (high - low), 1)
 
 /** The frame in which the state box is a cube. */
 export function boxFrame(states: readonly Variable[]): Frame {

@@ -1,10 +1,10 @@
 /** A law against the NDD: does its own command lower L, at fresh states all over a level set? */
-import type { Plant } from '../plant/plant.ts'
-import type { Random } from '../random.ts'
-import { CAPACITY, type DecreaseTest } from '../sampled/decrease.ts'
-import type { Law } from './controller.ts'
+import type { Plant } from '../../plant/plant.ts'
+import type { Random } from '../../random.ts'
+import { CAPACITY, type DecreaseTest } from '../decrease.ts'
+import type { Law } from '../../control/controller.ts'
 import { radiusOf } from './corridor.ts'
-import { lawEvaluator } from './evaluate.ts'
+import { lawEvaluator } from '../../control/evaluate.ts'
 import type { LevelSetStates } from './spread.ts'
 
 export interface Verdict {

@@ -1,7 +1,7 @@
 /** The linear gain that suits a quadratic L. */
 import { linearise } from '../plant/linear.ts'
-import type { Plant } from '../plant/plant.ts'
-import { dot, frameOf, halfRange, product } from './ellipsoid.ts'
+import { halfRange, type Plant } from '../plant/plant.ts'
+import { dot, frameOf, product } from '../geometry/ellipsoid.ts'
 
 const transpose = (matrix: number[][]): number[][] =>
   matrix[0].map((_, j) => matrix.map((row) => row[j]))

@@ -3,10 +3,10 @@
  * a knot follows the branch of the nearest point of the path. In one state the law jumps where the
  * path does, between two neighbouring doubles, so no state is given a mixture of two branches.
  */
-import type { Bounds } from '../geometry/box-tree.ts'
-import { equilibriumOf, type Plant } from '../plant/plant.ts'
-import { product } from '../sampled/grid.ts'
-import { forEachIndex, stridesOf } from '../sampled/patterns.ts'
+import type { Bounds } from '../../geometry/box-tree.ts'
+import { equilibriumOf, type Plant } from '../../plant/plant.ts'
+import { product } from '../grid.ts'
+import { forEachIndex, stridesOf } from '../patterns.ts'
 import { clampTo, type Corridor, type Tube } from './corridor.ts'
 import type { Fitter } from './fitter.ts'
 import type { Path } from './path.ts'

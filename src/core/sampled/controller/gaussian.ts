@@ -5,8 +5,8 @@
  * mean is pinned at the equilibrium. Training points join one at a time, each where the mean is
  * furthest outside its tube, so there are only as many as the NDD's shape needs.
  */
-import type { Plant } from '../plant/plant.ts'
-import type { GaussianLaw } from './controller.ts'
+import type { Plant } from '../../plant/plant.ts'
+import type { GaussianLaw } from '../../control/controller.ts'
 import { clampTo, type Tube } from './corridor.ts'
 import type { Fitter, Trained } from './fitter.ts'
 import { linearCommand } from './prior.ts'

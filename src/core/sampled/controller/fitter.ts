@@ -1,4 +1,4 @@
-import type { Law } from './controller.ts'
+import type { Law } from '../../control/controller.ts'
 import type { Tube } from './corridor.ts'
 
 export interface Trained {

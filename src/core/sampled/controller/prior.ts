@@ -1,8 +1,8 @@
 /** The linear law that a fit starts from and corrects. */
-import { lqr } from '../plant/linear.ts'
-import { boundsOf, type Plant } from '../plant/plant.ts'
-import { greedyGain } from '../synthesis/gain.ts'
-import { frameOfFunction } from '../synthesis/space.ts'
+import { frameOfFunction } from '../../lyapunov/frame.ts'
+import { lqr } from '../../plant/linear.ts'
+import { boundsOf, type Plant } from '../../plant/plant.ts'
+import { greedyGain } from '../../control/gain.ts'
 import { clampTo, radiusOf, type Corridor, type Tube } from './corridor.ts'
 
 /** The costs of input at which the gain that suits L's quadratic part is tried, gentlest first. */

@@ -1,8 +1,8 @@
 /** States spread over a level set: evenly, on its surface, towards the equilibrium, and along rays. */
-import type { Bounds } from '../geometry/box-tree.ts'
-import { equilibriumOf, type Plant } from '../plant/plant.ts'
-import type { Random } from '../random.ts'
-import type { Heights } from '../sampled/heights.ts'
+import type { Bounds } from '../../geometry/box-tree.ts'
+import { equilibriumOf, type Plant } from '../../plant/plant.ts'
+import type { Random } from '../../random.ts'
+import type { Heights } from '../heights.ts'
 
 /** Draws from the bounding box for each state wanted, before a sliver of a set is given up on. */
 const MOST_DRAWS = 300

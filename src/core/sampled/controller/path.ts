@@ -3,7 +3,7 @@
  * margin. Along each ray from the equilibrium it is a shortest path from u*, where standing at an
  * input costs more the less it lowers L, and leaving the NDD costs more than anything else.
  */
-import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import { equilibriumOf, type Plant } from '../../plant/plant.ts'
 import { tubeAround, type Corridor, type Slice, type Tube } from './corridor.ts'
 
 export interface Path {

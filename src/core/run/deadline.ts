@@ -1,5 +1,5 @@
 /** Shares a time limit, or the moment after a cancellation, between the search and the proof. */
-import type { Context } from '../run/context.ts'
+import type { Context } from './context.ts'
 
 /** The share of the time limit by which each part must end, and the seconds it gets after a cancellation. */
 const PARTS = {
@@ -8,7 +8,7 @@ const PARTS = {
   proof: { share: 0.97, grace: 0.45 },
 }
 
-export class Clock {
+export class Deadline {
   private readonly context: Context
   private readonly limit: number
   private readonly started = performance.now() / 1000
