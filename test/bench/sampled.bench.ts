@@ -61,15 +61,19 @@ async function againstLiteral(bench: Bench) {
 async function onThreads(bench: Bench) {
   const name = 'Two threads against one, path tracking at degree 4'
   if (availableParallelism() < 2) return bench.skip(name, 'there is one core')
-  const seconds: number[] = []
-  for (const threads of [1, 2]) {
-    const pool = createPool(threads)
-    await search(example('path-tracking'), { degree: 4, evaluations: 400 }, pool)
-    seconds.push(await bench.seconds(() => search(example('path-tracking'), { degree: 4 }, pool)))
-    await pool.close()
+  const plant = example('path-tracking')
+  const pools = [createPool(1), createPool(2)]
+  const rounds: number[][] = [[], []]
+  for (const pool of pools) await search(plant, { degree: 4, evaluations: 400 }, pool)
+  for (let round = 0; round < 3; round++) {
+    for (const [k, pool] of pools.entries()) {
+      rounds[k].push(await bench.seconds(() => search(plant, { degree: 4 }, pool)))
+    }
   }
+  for (const pool of pools) await pool.close()
+  const seconds = rounds.map((times) => times.sort((a, b) => a - b)[1])
   bench.record({
-    name: 'A two-state search on two threads',
+    name: 'A two-state search on two threads, median of three',
     value: seconds[1],
     unit: 's',
     baseline: { name: 'one thread', value: seconds[0] },

@@ -39,7 +39,7 @@ const WHOLE_BOX = 0.999
 const SPREAD = 0.5
 const RESTARTS = 3
 /** In several states, scores differ widely in cost. Larger generations leave threads less idle. */
-const CROWD = 1.5
+const CROWD = 2
 const TOLERANCE = 1e-5
 /** The diagonal of Q that a higher degree's new monomials start with. */
 const HIGHER_WEIGHT = 0.01
