@@ -61,6 +61,16 @@ describe('traps', () => {
     expect(Math.sqrt(neighbourhood)).toBeLessThan(1.1 * settles + 0.004)
     expect((await prove(plant, 'x^2', linearLaw(K), { neighbourhood: false })).status).toBe('none')
   })
+
+  test('a wide neighbourhood is found where states grow at every smaller scale', async () => {
+    // The worst gain is 1.03 − 0.19|x|, which is below 1 beyond 3/19.
+    const plant = scalar('-0.98*x + 0.19*x*abs(x)', error('0.05*abs(x)'))
+    const { status, neighbourhood, volume } = await prove(plant, 'x^2')
+    expect(status).toBe('near')
+    expect(volume).toBeGreaterThan(1.99)
+    expect(Math.sqrt(neighbourhood)).toBeGreaterThan(3 / 19)
+    expect(Math.sqrt(neighbourhood)).toBeLessThan(0.18)
+  })
 })
 
 test("on the paper's plant, x² comes close to its exact limit of 0.108078 and never passes it", async () => {

@@ -9,9 +9,11 @@ import { Witness, type Counterexample } from './witness.ts'
 
 const SAMPLES = 4000
 const OCTAVES = 24
+/** A band with fewer samples than this may be just a gap between them, and counts for less. */
+const TELLING_SAMPLES = 32
 
 export interface Survey {
-  /** The band of levels with no failed sample that has the largest ratio of its ends. */
+  /** The well-sampled band of levels with no failed sample that has the largest ratio of its ends. */
   band: { from: number; to: number } | null
   /** Lowest first. */
   failures: Counterexample[]
@@ -29,7 +31,7 @@ export function survey(
   const [smoothLoop, affineLoop] = [witnessOf(smooth), witnessOf(null)]
   const leafAt = law.kind === 'piecewise' ? leafFinder(law.tree) : (): number => 0
   const failures: Counterexample[] = []
-  let from = Infinity
+  const heights: number[] = []
   for (let k = 0; k < SAMPLES; k++) {
     const shrink = 2 ** (-OCTAVES * (k / SAMPLES) ** 2)
     const state = plant.states.map(
@@ -38,7 +40,7 @@ export function survey(
     )
     const height = landscape.height(state)
     if (!(height > 0 && height <= level)) continue
-    from = Math.min(from, height)
+    heights.push(height)
     const factors = uncertainStates(plant).map(() => (random.uniform() < 0.5 ? -1 : 1))
     const piece = law.kind === 'piecewise' ? law.pieces[leafAt(state) - 1] : undefined
     for (const errors of [factors, factors.map((factor) => -factor)]) {
@@ -53,8 +55,13 @@ export function survey(
   failures.sort((a, b) => a.level - b.level)
 
   let band: Survey['band'] = null
+  let widest = 0
+  let from = Math.min(...heights)
   const consider = (to: number): void => {
-    if (to / from > (band ? band.to / band.from : 1)) band = { from, to }
+    if (!(Math.log(to / from) > widest)) return
+    const samples = heights.filter((height) => height > from && height < to).length
+    const width = Math.log(to / from) * Math.min(1, samples / TELLING_SAMPLES)
+    if (width > widest) [band, widest] = [{ from, to }, width]
   }
   for (const failure of failures) {
     consider(failure.level)
