@@ -1,4 +1,4 @@
-/** The plotting library is large, so it loads with the first plot and not with the window. */
+/** The plotting library is large, so it loads after the window: when that is idle, or with the first plot. */
 import { defineAsyncComponent } from 'vue'
 
 export const FigureView = defineAsyncComponent(() => import('./figures/FigureView.vue'))

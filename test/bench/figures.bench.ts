@@ -6,6 +6,9 @@ import { App } from '../e2e/app.ts'
 import { examplePath } from '../support/plants.ts'
 import type { Bench } from './bench.ts'
 
+/** About the least that a user takes to choose a run. */
+const IDLE_MS = 2000
+
 /** From a change of address until the paper's three panels are painted, in a real window. */
 async function onScreen(bench: Bench, id: string) {
   const app = await App.launch({
@@ -35,8 +38,11 @@ async function onScreen(bench: Bench, id: string) {
     await app.go('History')
     await app.page.locator('.figure-canvas').waitFor({ state: 'detached' })
     const again = await show(id)
+    await app.restart()
+    await app.page.waitForTimeout(IDLE_MS)
+    const rested = await show(id)
     const baseline = {
-      name: "the window's first figure, with its thread and its code to load",
+      name: 'a first figure as the window opens, with its thread and its code to load',
       value: first.milliseconds,
     }
     bench.record({
@@ -47,8 +53,14 @@ async function onScreen(bench: Bench, id: string) {
       baseline,
     })
     bench.record({
-      name: "the renderer's longest task in either (0 is under 50)",
-      value: Math.max(first.longest, again.longest),
+      name: `the same as the window's first figure, ${IDLE_MS / 1000} s after it opens`,
+      value: rested.milliseconds,
+      unit: 'ms',
+      baseline,
+    })
+    bench.record({
+      name: "the renderer's longest task in any of them (0 is under 50)",
+      value: Math.max(first.longest, again.longest, rested.longest),
       unit: 'ms',
       atMost: 100,
     })

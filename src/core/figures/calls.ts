@@ -111,6 +111,8 @@ interface ExportedFigure {
 }
 
 export interface FigureCalls {
+  /** Gets ready for the first figure, so that it need not wait for its thread and the history. */
+  prepareFigures(input: object): Promise<null>
   getFigure(input: FigureRequestInput): Promise<RunsFigure>
   exportFigure(input: z.input<typeof exportFigureSchema>): Promise<ExportedFigure>
   /** The notice tells of trajectories that were left out. */

@@ -63,7 +63,8 @@ export function numberMath(value: number, digits = 4): string {
   if (size === 0 || (size >= 1e-3 && size < 1e6)) return String(Number(value.toPrecision(digits)))
   const [mantissa, exponent] = value.toExponential(digits - 1).split('e')
   const power = `10^{${Number(exponent)}}`
-  return Number(mantissa) === 1 ? power : `${Number(mantissa)}\\times${power}`
+  if (Math.abs(Number(mantissa)) === 1) return value < 0 ? `-${power}` : power
+  return `${Number(mantissa)}\\times${power}`
 }
 
 /** Never fails: a dollar sign without a partner is a dollar sign. */

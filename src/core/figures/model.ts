@@ -5,31 +5,32 @@ import { reversed } from './draw/paths.ts'
 import type { Figure, Layer, Panel } from './figure.ts'
 import { curve, variableAxis } from './kinds/scene.ts'
 import { nameMath } from './label.ts'
-import { paddedRange } from './ranges.ts'
+import { heightOf, paddedRange } from './ranges.ts'
 
 const SAMPLES = 300
+/** A share of a state's range, above which a change is more than rounding. */
+const NOTICEABLE = 1e-12
 
 /**
  * Each state's f̂ ± δ as one variable runs through its range and the others are at rest. `along`
- * indexes the states, then the inputs; without it, each state runs for itself. In continuous time one
- * step moves the state little, so the change f̂ − x is drawn: beside x itself, δ could not be seen.
+ * indexes the states, then the inputs. In continuous time one step moves the state little, so the
+ * change f̂ − x is drawn: beside x itself, δ could not be seen.
  */
-export function modelFigure(plant: Plant, along?: number): Figure {
+export function modelFigure(plant: Plant, along: number): Figure {
   const variables = [...plant.states, ...plant.inputs]
   const model = pointEvaluator(plant.tape)
   const n = plant.states.length
   const notes = new Set<string>()
   const asChange = plant.step !== null
   const drawn = asChange ? '\\hat{f} - x' : '\\hat{f}'
-  const panels = plant.states.map(({ name, equilibrium }, i): Panel => {
-    const varied = along ?? i
-    const x = variableAxis(variables[varied])
+  const panels = plant.states.map(({ name, equilibrium, low, high }, i): Panel => {
+    const x = variableAxis(variables[along])
     const point = equilibriumOf(variables)
-    const origin = (value: number): number => (asChange ? (varied === i ? value : equilibrium) : 0)
+    const origin = (value: number): number => (asChange ? (along === i ? value : equilibrium) : 0)
     const atRest = asChange ? 0 : equilibrium
     const graph = (share: number): number[][] =>
       curve(x.range, SAMPLES, (value) => {
-        const next = model(point.with(varied, value))
+        const next = model(point.with(along, value))
         const shifted = next[i] - origin(value) + share * next[n + i]
         if (!Number.isFinite(shifted))
           notes.add(`The next ${name} is undefined on part of this range.`)
@@ -47,7 +48,7 @@ export function modelFigure(plant: Plant, along?: number): Figure {
         colour: 'grown',
         name: `$${drawn} \\pm \\delta$`,
       },
-      (asChange || varied === i) && {
+      (asChange || along === i) && {
         type: 'lines',
         paths: [unchanged],
         colour: 'muted',
@@ -58,17 +59,28 @@ export function modelFigure(plant: Plant, along?: number): Figure {
       { type: 'lines', paths: nominal, colour: 'level-set', name: `$${drawn}$` },
       {
         type: 'markers',
-        points: [point[varied], atRest],
+        points: [point[along], atRest],
         shape: 'dot',
         colour: 'ink',
         name: 'Equilibrium',
       },
     ]
-    const range = paddedRange([atRest, ...rings.flat().filter((_, at) => at & 1)])
+    // Values far outside the box would flatten all the rest, and rounding errors must not fill a panel.
+    const width = high - low
+    const heights = heightOf(rings)
+    const shown = heights.map((y) => Math.max(atRest - 2 * width, Math.min(atRest + 2 * width, y)))
+    if (shown.some((y, end) => y !== heights[end]))
+      notes.add(`The next ${name} lies far outside the box on part of this range, and is cut off.`)
+    const flat = !(shown[1] - shown[0] > NOTICEABLE * width)
+    const range = paddedRange([
+      atRest,
+      ...shown,
+      ...(flat ? [atRest - width / 10, atRest + width / 10] : []),
+    ])
     return {
       x,
       y: {
-        label: asChange ? `Change of $${nameMath(name)}$ in a step` : `Next $${nameMath(name)}$`,
+        label: asChange ? `$\\Delta ${nameMath(name)}$ in a step` : `Next $${nameMath(name)}$`,
         range,
       },
       layers: layers.filter((layer) => layer !== false),

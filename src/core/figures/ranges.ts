@@ -1,6 +1,5 @@
 /** The ranges of axes, and their ticks. */
-import type { Axis, Label, Range } from './figure.ts'
-import { numberMath } from './label.ts'
+import type { Axis, Label, Points, Range } from './figure.ts'
 
 /** The least and the greatest of the finite values; null when there are none. */
 export function extent(values: Iterable<number>): Range | null {
@@ -12,6 +11,19 @@ export function extent(values: Iterable<number>): Range | null {
     if (value > high) high = value
   }
   return low <= high ? [low, high] : null
+}
+
+/** The least and the greatest y on some paths; nothing when they have no point. */
+export function heightOf(paths: Points[]): number[] {
+  let low = Infinity
+  let high = -Infinity
+  for (const path of paths) {
+    for (let i = 1; i < path.length; i += 2) {
+      if (path[i] < low) low = path[i]
+      if (path[i] > high) high = path[i]
+    }
+  }
+  return low <= high ? [low, high] : []
 }
 
 /** A range that holds the finite values with a margin on each side. It is never empty. */
@@ -73,10 +85,12 @@ export function axisTicks({ range, scale }: Axis, most: number): Tick[] {
   }
   const step = Math.max(roundStep((high - low) / most), scale === 'whole' ? 1 : 0)
   const size = Math.max(Math.abs(low), Math.abs(high))
-  const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9))
-  const fixed = size >= 2e-3 && size < 1e6
+  // All ticks share one power of ten, so that their numbers can be compared at a glance.
+  const power = size >= 2e-3 && size < 1e6 ? 0 : Math.floor(Math.log10(size) + 1e-9)
+  const decimals = Math.max(0, power - Math.floor(Math.log10(step) + 1e-9))
+  const factor = power === 0 ? '' : `\\times10^{${power}}`
   return multiples(range, step).map((value) => ({
     value,
-    label: `$${fixed && value !== 0 ? value.toFixed(decimals) : numberMath(value, 12)}$`,
+    label: value === 0 ? '$0$' : `$${(value / 10 ** power).toFixed(decimals)}${factor}$`,
   }))
 }

@@ -12,6 +12,7 @@ import type { FigureRun } from '../../core/figures/subject.ts'
 import { compilePlant } from '../../core/plant/compile.ts'
 import { plainContext } from '../../core/run/context.ts'
 import { call, type CallContext, type Calls } from './call.ts'
+import { nothing } from './schemas.ts'
 
 const LONGEST_STEM = 80
 
@@ -52,6 +53,11 @@ async function repeatWith(
 const encode = (text: string): Uint8Array => new TextEncoder().encode(text)
 
 export const calls: Calls<FigureCalls> = {
+  prepareFigures: call(nothing, (_, { history }) => {
+    void history
+    return null
+  }),
+
   getFigure: call(figureRequestSchema, async (request, context) => {
     const detailed = request.kind !== 'convergence' && request.kind !== 'growth'
     const runs = request.sources.map((source) => readRun(context, source, detailed))

@@ -36,6 +36,7 @@ export const GROUP_OF: Record<keyof Service, Group | 'runs'> = {
   exportRun: 'exports',
   exportBundle: 'exports',
   importBundle: 'imports',
+  prepareFigures: 'figures',
   getFigure: 'figures',
   exportFigure: 'figures',
   exportCsv: 'figures',

@@ -1,6 +1,6 @@
 /** A figure as a file. */
 import type { Format } from '../../core/figures/choices.ts'
-import { figureChart, type Chart } from '../../core/figures/draw/chart.ts'
+import { figureSheet, type Sheet } from '../../core/figures/draw/sheet.ts'
 import type { Style } from '../../core/figures/draw/style.ts'
 import type { Figure } from '../../core/figures/figure.ts'
 import { labelText, plainLabel } from '../../core/figures/label.ts'
@@ -51,25 +51,25 @@ export async function renderFigure(
     measure: (text, italic) =>
       textWidth(family.face(italic), text) * (format === 'tex' ? TEX_SLACK : 1),
   }
-  const chart = figureChart(figure, style)
+  const sheet = figureSheet(figure, style)
   const title = labelText(plainLabel(figure.description))
   // Each writer loads a large library of its own, and only when it is asked for.
   const writers: Record<Format, () => Promise<Uint8Array>> = {
-    pdf: async () => (await import('./pdf.ts')).pdfFile(chart, family, title),
-    svg: async () => (await import('./svg.ts')).svgFile(chart, family, title),
-    png: async () => (await import('./png.ts')).pngFile(chart, family, page.dpi),
+    pdf: async () => (await import('./pdf.ts')).pdfFile(sheet, family, title),
+    svg: async () => (await import('./svg.ts')).svgFile(sheet, family, title),
+    png: async () => (await import('./png.ts')).pngFile(sheet, family, page.dpi),
     tex: async () =>
-      new TextEncoder().encode(pgfplotsSource(figure, chart.layout, style, settings.font)),
+      new TextEncoder().encode(pgfplotsSource(figure, sheet.layout, style, settings.font)),
   }
   return {
     bytes: await writers[format](),
     width: page.width,
-    height: chart.layout.height / POINTS_PER_MILLIMETRE,
-    warnings: warningsOf(chart, family, format),
+    height: sheet.layout.height / POINTS_PER_MILLIMETRE,
+    warnings: warningsOf(sheet, family, format),
   }
 }
 
-function warningsOf({ layout, writings }: Chart, family: Family, format: Format): string[] {
+function warningsOf({ layout, writings }: Sheet, family: Family, format: Format): string[] {
   const warnings = new Set<string>()
   if (layout.cramped) {
     warnings.add('The figure is too small for its text. Make it larger, or its text smaller.')

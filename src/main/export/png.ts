@@ -1,7 +1,7 @@
 import { Resvg } from '@resvg/resvg-js'
 import { crc32 } from 'node:zlib'
 import { InputError } from '../../core/errors.ts'
-import type { Chart } from '../../core/figures/draw/chart.ts'
+import type { Sheet } from '../../core/figures/draw/sheet.ts'
 import { LIMITS } from '../../core/limits.ts'
 import type { Family } from './fonts.ts'
 import { drawChart, wrapSvg } from './svg.ts'
@@ -10,8 +10,8 @@ import { drawChart, wrapSvg } from './svg.ts'
 const HEADER_BYTES = 33
 
 /** A bitmap on white that states its resolution, so that it is placed at its final size. */
-export function pngFile(chart: Chart, family: Family, dpi: number): Uint8Array {
-  const [across, down] = [chart.layout.width, chart.layout.height].map((points) =>
+export function pngFile(sheet: Sheet, family: Family, dpi: number): Uint8Array {
+  const [across, down] = [sheet.layout.width, sheet.layout.height].map((points) =>
     Math.round((points * dpi) / 72),
   )
   if (across * down > LIMITS.figurePixels) {
@@ -22,7 +22,7 @@ export function pngFile(chart: Chart, family: Family, dpi: number): Uint8Array {
     })
   }
 
-  const renderer = new Resvg(wrapSvg(chart, drawChart(chart)), {
+  const renderer = new Resvg(wrapSvg(sheet, drawChart(sheet)), {
     background: 'white',
     logLevel: 'off',
     fitTo: { mode: 'width', value: across },

@@ -1,16 +1,18 @@
-/** A chart as SVG, from which PDF and PNG are made too. One unit is one point. */
+/** A sheet as SVG, from which PNG is made too. One unit is one point. */
 import { init, use } from 'echarts/core'
 import { SVGRenderer } from 'echarts/renderers'
-import type { Chart } from '../../core/figures/draw/chart.ts'
+import { chartOption } from '../../core/figures/draw/chart.ts'
+import type { Sheet } from '../../core/figures/draw/sheet.ts'
 import type { Family } from './fonts.ts'
 
 use(SVGRenderer)
 
 /** The drawing without its outer element. ECharts escapes the text in it. */
-export function drawChart({ option, layout: { width, height } }: Chart): string {
+export function drawChart(sheet: Sheet): string {
+  const { width, height } = sheet.layout
   const chart = init(null, null, { renderer: 'svg', ssr: true, width, height })
   try {
-    chart.setOption(option)
+    chart.setOption(chartOption(sheet))
     return (
       chart
         .renderToSVGString()
@@ -25,15 +27,15 @@ export function drawChart({ option, layout: { width, height } }: Chart): string 
   }
 }
 
-export function wrapSvg({ layout: { width, height } }: Chart, content: string, unit = ''): string {
+export function wrapSvg({ layout: { width, height } }: Sheet, content: string, unit = ''): string {
   const size = `width="${width}${unit}" height="${height}${unit}" viewBox="0 0 ${width} ${height}"`
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size}>${content}</svg>`
 }
 
 /** A file at its final size, whose text is text and which carries the glyphs that it uses. */
-export async function svgFile(chart: Chart, family: Family, title: string): Promise<Uint8Array> {
+export async function svgFile(sheet: Sheet, family: Family, title: string): Promise<Uint8Array> {
   const { default: subsetFont } = await import('subset-font')
-  const pieces = chart.writings.flatMap(({ line }) => line.pieces)
+  const pieces = sheet.writings.flatMap(({ line }) => line.pieces)
   let rules = ''
   for (const italic of [false, true]) {
     const used = pieces.flatMap((piece) => (piece.italic === italic ? piece.text : '')).join('')
@@ -43,6 +45,6 @@ export async function svgFile(chart: Chart, family: Family, title: string): Prom
     rules += `@font-face{font-family:${family.name};font-style:${italic ? 'italic' : 'normal'};src:${source}}`
   }
   const escaped = title.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`)
-  const content = `\n<title>${escaped}</title>\n<style>${rules}</style>${drawChart(chart)}`
-  return new TextEncoder().encode(`${wrapSvg(chart, content, 'pt')}\n`)
+  const content = `\n<title>${escaped}</title>\n<style>${rules}</style>${drawChart(sheet)}`
+  return new TextEncoder().encode(`${wrapSvg(sheet, content, 'pt')}\n`)
 }

@@ -1,19 +1,22 @@
 <!-- Typesets TeX. KaTeX builds DOM nodes directly, so no markup is parsed and a strict CSP holds. -->
 <script setup lang="ts">
 import katex from 'katex'
-import { useTemplateRef, watchPostEffect } from 'vue'
+import { useTemplateRef, watch } from 'vue'
+import { inTurn } from './in-turn.ts'
 
 const { tex } = defineProps<{ tex: string }>()
 const target = useTemplateRef('target')
 
-watchPostEffect(() => {
+function typeset(): void {
   if (!target.value) return
   try {
     katex.render(tex, target.value, { strict: 'ignore' })
   } catch {
     target.value.textContent = tex
   }
-})
+}
+
+watch([() => tex, target], () => inTurn(typeset), { flush: 'post' })
 </script>
 
 <template>

@@ -3,10 +3,11 @@
 import { init, use, type EChartsType } from 'echarts/core'
 import { CanvasRenderer } from 'echarts/renderers'
 import { computed, onBeforeUnmount, ref, useId, useTemplateRef, watch } from 'vue'
-import { figureChart } from '../../core/figures/draw/chart.ts'
+import { chartOption } from '../../core/figures/draw/chart.ts'
 import type { Layout } from '../../core/figures/draw/layout.ts'
 import { legendEntries } from '../../core/figures/draw/legend.ts'
 import { describeSpot, spotAt, type Spot } from '../../core/figures/draw/probe.ts'
+import { figureSheet } from '../../core/figures/draw/sheet.ts'
 import type { Figure, Range } from '../../core/figures/figure.ts'
 import { labelText } from '../../core/figures/label.ts'
 import { axisScale } from '../../core/figures/ranges.ts'
@@ -47,7 +48,7 @@ let stale = false
 
 const nextTask = (): Promise<void> => new Promise((resolve) => setTimeout(resolve))
 
-/** Laying out, drawing and painting each get a task of their own, so that none holds up the window. */
+/** Laying out, setting up and painting each get a task of their own, so that none holds up the window. */
 async function draw(): Promise<void> {
   stale = true
   if (drawing.value) return
@@ -56,16 +57,19 @@ async function draw(): Promise<void> {
     while (stale && style.value) {
       await nextTask()
       stale = false
-      const drawn = figureChart(props.figure, style.value)
+      const drawn = figureSheet(props.figure, style.value)
       const size = { width: drawn.layout.width, height: drawn.layout.height }
       await nextTask()
       if (!surface.value) return
-      if (!chart) chart = init(surface.value, null, size)
-      else if (chart.getWidth() !== size.width || chart.getHeight() !== size.height) {
+      if (!chart) {
+        chart = init(surface.value, null, size)
+        await nextTask()
+        if (!surface.value) return
+      } else if (chart.getWidth() !== size.width || chart.getHeight() !== size.height) {
         chart.clear()
         chart.resize(size)
       }
-      chart.setOption(drawn.option, { notMerge: true })
+      chart.setOption(chartOption(drawn), { notMerge: true })
       layout = drawn.layout
       drawnHeight.value = size.height
     }

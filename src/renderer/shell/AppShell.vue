@@ -3,6 +3,7 @@ import { nextTick, onMounted, ref, shallowRef, useTemplateRef, watch } from 'vue
 import { useRoute } from 'vue-router'
 import type { MenuCommand } from '../../main/service.ts'
 import ErrorNotice from '../controls/ErrorNotice.vue'
+import { warmFigures } from '../figures/warm.ts'
 import { router } from '../router.ts'
 import { onEvent } from '../service.ts'
 import { newStudy, openPlantFile, savePlantFile } from '../setup/current.ts'
@@ -36,6 +37,7 @@ onEvent((event) => {
 onMounted(async () => {
   await storedValuesLoaded().catch((error: unknown) => (failure.value = error))
   ready.value = true
+  warmFigures()
 })
 
 // A new screen starts at its top, and Tab goes on from there.

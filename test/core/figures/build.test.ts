@@ -136,6 +136,28 @@ describe('trajectories', () => {
     )
   })
 
+  test('are long enough to be seen to enter a neighbourhood, which is drawn', async () => {
+    const run = await studied(7, example('traps/steady-noise'), {
+      lyapunov: 'x^2',
+      trajectories: 200,
+    })
+    const figure = figureOf([run], 'trajectories')
+    const [[low, high]] = run.result!.neighbourhood!.bounds
+    expect(layerOf(figure, 'lines', /Neighbourhood/).paths.map((path) => path[1])).toEqual([
+      low,
+      high,
+    ])
+    const ends = layerOf(figure, 'lines').paths.map((path) => path.at(-1)!)
+    expect(ends.filter((x) => x >= low && x <= high).length).toBeGreaterThan(197)
+  })
+
+  test("the paper's panels leave out the noise of a plant that has none", async () => {
+    const run = await studied(8, example('traps/logistic'), { degree: 2, ...few })
+    const figure = figureOf([run], 'paper')
+    expect(figure.panels.map(({ y }) => y.label)).toEqual(['Margin of decrease', '$x$'])
+    expect(legend(figure)).toContain('NDD')
+  })
+
   test('too many are refused', () => {
     expect(
       refusal(() => figureOf([proved], 'noise', { trajectories: 1e5, steps: 1e5 })).message,
@@ -196,10 +218,28 @@ test('live figures show the best candidate, and start empty', () => {
 })
 
 test("the model's band is f̂ ± δ", () => {
-  const { rings } = layerOf(modelFigure(example('paper')), 'region')
+  const { rings } = layerOf(modelFigure(example('paper'), 0), 'region')
   const [nominal, bound] = [-Math.sin(2) - 0.2, 1 - Math.exp(-0.5)]
   const inside = [-1.01, -0.99, 0.99, 1.01].map((share) =>
     encloses(rings, 1, nominal + share * bound),
   )
   expect(inside).toEqual([false, true, true, false])
+})
+
+test("a continuous model shows the change in a step, and no more than the box's neighbourhood", () => {
+  const plant = plantFrom(`
+    states = { x = [-1, 1], y = [-1, 1] }
+    derivative = { x = "-x", y = "-y + 1e6*x^9" }
+    time = { step = 0.1, integrator = "euler" }`)
+  const { panels, notes } = modelFigure(plant, 0)
+  expect(panels[0].y.range).toEqual([expect.closeTo(-0.11), expect.closeTo(0.11)])
+  expect(panels[1].y.range).toEqual([expect.closeTo(-4.4), expect.closeTo(4.4)])
+  expect(notes).toEqual([expect.stringMatching(/next y .* cut off/)])
+})
+
+test('a search whose first candidate comes late is not squeezed into the last decade', () => {
+  const axisFrom = (evaluation: number) =>
+    searchFigure([{ ...planar.candidates[0], evaluation }], 1000).panels[0].x
+  expect(axisFrom(30)).toMatchObject({ scale: 'log', range: [10, 1200] })
+  expect(axisFrom(600).scale).toBe('whole')
 })

@@ -66,6 +66,7 @@ test('ticks are round, and tell close values apart', () => {
   const ticks = (range: [number, number], scale?: 'log' | 'whole') =>
     axisTicks({ label: '', range, scale }, 5).map(({ label }) => labelText(label))
   expect(ticks([-0.108, 0.108])).toEqual(['−0.10', '−0.05', '0', '0.05', '0.10'])
+  expect(ticks([0, 1.6e-6]).slice(1)).toEqual(['0.5×10^−6', '1.0×10^−6', '1.5×10^−6'])
   expect(ticks([1000.001, 1000.003])).toEqual([
     '1000.0010',
     '1000.0015',

@@ -6,6 +6,7 @@ import { create, type Font } from 'fontkit'
 import Papa from 'papaparse'
 import { afterAll, describe, expect, test } from 'vitest'
 import type { Format } from '../../../src/core/figures/choices.ts'
+import { rectangle } from '../../../src/core/figures/draw/paths.ts'
 import type { Figure, Layer } from '../../../src/core/figures/figure.ts'
 import { KINDS } from '../../../src/core/figures/kinds.ts'
 import { modelFigure } from '../../../src/core/figures/model.ts'
@@ -81,6 +82,32 @@ describe('PDF', () => {
   })
 })
 
+test.skipIf(!installed('pdftoppm'))('a PDF paints holes, tints, markers and clipping', async () => {
+  const axis = { label: '', range: [0, 10] as [number, number], scale: 'hidden' as const }
+  const layers: Layer[] = [
+    {
+      type: 'region',
+      rings: [rectangle([-5, 6], [0, 10]), rectangle([4, 2], [4, 6])],
+      colour: 'ink',
+    },
+    { type: 'region', rings: [rectangle([7, 9], [7, 9])], colour: 'ink', fill: 'tint' },
+    { type: 'markers', points: [8, 2], shape: 'dot', colour: 'ink', size: 3 },
+  ]
+  const figure = { description: '', panels: [{ x: axis, y: axis, layers }] }
+  const { bytes } = await render(figure, 'pdf', { width: 127, height: 127 })
+  const grey = execFileSync('pdftoppm', ['-gray', '-r', '72'], { input: bytes }).subarray(
+    -360 * 360,
+  )
+  const [left, right, bottom, top] = [8.8, 351.2, 334.8, 6.8]
+  const at = (x: number, y: number) =>
+    grey[
+      360 * Math.round(bottom + ((top - bottom) * y) / 10) +
+        Math.round(left + ((right - left) * x) / 10)
+    ]
+  expect([at(1, 5), at(3, 5), at(-0.1, 5), at(8, 2)]).toEqual([0x55, 255, 255, 0])
+  expect(Math.abs(at(8, 8) - 0.88 * 255)).toBeLessThan(2)
+})
+
 test.each(['pdf', 'svg'] as const)("the paper's figures are small as %s", async (format) => {
   const size = async (runs: (typeof best)[], kind: string) =>
     (await render(figureOf(runs, kind), format)).bytes.length
@@ -132,8 +159,9 @@ describe.skipIf(!installed('pdftotext'))('at the narrowest column, read back wit
     ]),
     ['one-state domain', () => figureOf([best], 'domain')],
     ['overlaid domains', () => figureOf([planar, twin], 'domain')],
+    ['two maps', () => figureOf([planar, twin], 'controller')],
     ['steps', () => domain],
-    ['model', () => modelFigure(example('pendulum-uncertain'))],
+    ['model', () => modelFigure(example('pendulum-uncertain'), 0)],
   ]
   test.each(figures)('no text of the %s figure overlaps or is clipped', async (_, build) => {
     const figure = build()
@@ -240,7 +268,7 @@ describe('LaTeX', () => {
       figureOf([named, square], 'domain'),
       figureOf([named], 'convergence'),
       figureOf([planar], 'function'),
-      modelFigure(example('paper')),
+      modelFigure(example('paper'), 0),
     ]
     const sources = await Promise.all(
       figures.map(async (figure) => (await render(figure, 'tex')).text),

@@ -1,14 +1,10 @@
 /** The parts of ECharts that figures use, and the one function that gives a figure's options. */
 import { graphic, type EChartsCoreOption } from 'echarts/core'
 import 'echarts/lib/chart/custom'
-import type { Figure, Points } from '../figure.ts'
-import { axisScale } from '../ranges.ts'
-import { layOut, type Layout, type PlacedPanel } from './layout.ts'
-import { panelMarks, type Mark, type Trace, type Writing } from './marks.ts'
-import { rectangle } from './paths.ts'
-import { plainPaint, SURFACES, type Style } from './style.ts'
-
-const hundredths = (value: number): number => Math.round(value * 100) / 100
+import type { Mark, Trace } from './marks.ts'
+import { hundredths } from './paths.ts'
+import type { Sheet } from './sheet.ts'
+import { joinOf, SURFACES, type Style } from './style.ts'
 
 // One element for any number of paths: holes need that, and it spares ECharts an array per point.
 graphic.registerShape(
@@ -32,75 +28,25 @@ graphic.registerShape(
   }),
 )
 
-export interface Chart {
-  option: EChartsCoreOption
-  layout: Layout
-  /** Every line of text that it shows. */
-  writings: Writing[]
-}
-
-/** A figure in a style, for the screen and for export alike. No text passes through a formatter. */
-export function figureChart(figure: Figure, style: Style): Chart {
-  const layout = layOut(figure, style)
-  const panels = layout.panels.map((placed) => {
-    const { panel, frame } = placed
-    const { grid, edges } = axisMarks(placed, style)
-    // Markers that lie on top of all else are not cut off by the frame.
-    const cut = panel.layers.findLastIndex(({ type }) => type !== 'markers') + 1
-    const [under, over] = [panel.layers.slice(0, cut), panel.layers.slice(cut)].map((layers) =>
-      panelMarks({ ...panel, layers }, frame, style),
-    )
-    return { frame, inside: [grid, ...under], around: [edges, ...over] }
-  })
-  const series = (marks: Mark[], clipPath?: object): object => ({
+/** No text passes through a formatter. */
+export function chartOption({ groups, style }: Sheet): EChartsCoreOption {
+  const series = groups.map(({ marks, clip }) => ({
     type: 'custom',
     coordinateSystem: 'none',
     silent: true,
     data: [0],
     renderItem: () => ({
       type: 'group',
-      clipPath: clipPath ?? false,
+      clipPath: clip
+        ? {
+            type: 'rect',
+            shape: { x: clip.left, y: clip.top, width: clip.width, height: clip.height },
+          }
+        : false,
       children: marks.map((mark) => element(mark, style)),
     }),
-  })
-  const option = {
-    animation: false,
-    series: [
-      ...panels.map(({ inside, frame: { left, top, width, height } }) =>
-        series(inside, { type: 'rect', shape: { x: left, y: top, width, height } }),
-      ),
-      series([...panels.flatMap(({ around }) => around), ...layout.marks]),
-    ],
-  }
-  const marks = [...layout.marks, ...panels.flatMap(({ inside }) => inside)]
-  return { option, layout, writings: marks.filter((mark) => 'line' in mark) }
-}
-
-/** ECharts' own axes snap to whole pixels, which on paper would misplace a tick by half a point. */
-function axisMarks(
-  { panel, frame, xTicks, yTicks }: PlacedPanel,
-  style: Style,
-): { grid: Trace; edges: Trace } {
-  const { left, top } = frame
-  const [right, bottom] = [left + frame.width, top + frame.height]
-  const across = xTicks.map(({ value }) => left + frame.width * axisScale(panel.x).fraction(value))
-  const up = yTicks.map(({ value }) => bottom - frame.height * axisScale(panel.y).fraction(value))
-  const rules = (toY: number, toX: number): Points[] => [
-    ...across.map((x) => [x, bottom, x, toY]),
-    ...up.map((y) => [left, y, toX, y]),
-  ]
-  const trace = (paths: Points[], stroke: string): Trace => ({
-    paths,
-    closed: false,
-    paint: plainPaint({ stroke, width: style.lineWidth / 2 }),
-  })
-  const tick = 0.25 * style.fontSize
-  const outline = [...rectangle([left, right], [bottom, top]), left, bottom]
-  const surface = SURFACES[style.theme]
-  return {
-    grid: trace(style.grid ? rules(top, right) : [], surface.grid),
-    edges: trace([outline, ...rules(bottom + tick, left - tick)], surface.frame),
-  }
+  }))
+  return { animation: false, series }
 }
 
 function element(mark: Mark, style: Style): object {
@@ -118,7 +64,7 @@ function element(mark: Mark, style: Style): object {
         fill: fill ?? 'none',
         lineWidth: hundredths(width),
         lineDash: dash.length > 0 && dash.map(hundredths),
-        lineJoin: 'round',
+        lineJoin: joinOf(mark.paint),
         strokeOpacity,
         fillOpacity,
       },

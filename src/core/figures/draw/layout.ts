@@ -29,6 +29,7 @@ export interface Layout {
 
 /** In font sizes. */
 const NARROWEST_PANEL = 13
+const COLOUR_BAR = 5
 const SMALLEST_FRAME = 2.5
 const LIST_ROW = 4.2
 const TICK_GAP = 0.4
@@ -49,7 +50,9 @@ export function layOut(figure: Figure, style: Style): Layout {
 
   const wanted = Math.min(figure.columns ?? 1, panels.length)
   const titles = panels.map(({ title = '' }) => typeset(title, style).width + 4.5 * em)
-  const narrowest = Math.max(NARROWEST_PANEL * em, ...(style.height === null ? titles : []))
+  const narrowest =
+    Math.max(NARROWEST_PANEL * em, ...(style.height === null ? titles : [])) +
+    (panels.some(mapOf) ? COLOUR_BAR * em : 0)
   let columns = wanted
   while (columns > 1 && (wanted % columns || inner / columns < narrowest)) columns--
   const rows = Math.ceil(panels.length / columns)
@@ -88,7 +91,7 @@ export function layOut(figure: Figure, style: Style): Layout {
     const tickWidth = Math.max(0, ...ticks.map((tick) => tick.line.width + TICK_GAP * em))
     const map = mapOf(panel)
     const bar = map && arrangeColourBar(map, frameHeight, style)
-    const left = Math.max(0.9 * em, tickWidth + (panel.y.label ? line + 0.2 * em : 0))
+    const left = Math.max(0.9 * em, tickWidth + (panel.y.label ? line + 0.4 * em : 0))
     return { ticks, bar, left, right: bar ? bar.width + 0.3 * em : 0.9 * em }
   })
   const widest = (side: 'left' | 'right'): number[] =>

@@ -98,7 +98,7 @@ export function arrangeColourBar(
     .filter(({ i }) => (i - anchor) % every === 0)
   const title = typeset(layer.label, style, height)
   const tickWidth = Math.max(...ticks.map(({ line }) => line.width))
-  const width = tickWidth + (2.1 + LINE_HEIGHT) * em
+  const width = tickWidth + (2.35 + LINE_HEIGHT) * em
   const marks = (frame: Frame): Mark[] => {
     const edge = frame.left + frame.width
     const sides: [number, number] = [edge + 0.8 * em, edge + 1.6 * em]

@@ -68,10 +68,14 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
   const across = axisScale(panel.x).fraction
   const up = axisScale(panel.y).fraction
   const window = windowAround(panel.x, panel.y)
-  const project = (points: Points): Points =>
-    points.map((value, i) =>
-      i & 1 ? frame.top + frame.height * (1 - up(value)) : frame.left + frame.width * across(value),
-    )
+  const project = (points: Points): Points => {
+    const placed = points.slice()
+    for (let i = 0; i < placed.length; i += 2) {
+      placed[i] = frame.left + frame.width * across(placed[i])
+      placed[i + 1] = frame.top + frame.height * (1 - up(placed[i + 1]))
+    }
+    return placed
+  }
   const trace = (paths: Points[], closed: boolean, paint: Paint): Trace => ({
     paths: clipPaths(paths, window, closed).map((path) => simplify(project(path), style.tolerance)),
     closed,
@@ -85,10 +89,9 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
       case 'lines': {
         const whole = trace(layer.paths, false, layerPaint(layer, style))
         const coats = whole.paint.strokeOpacity < 1 ? Math.min(COATS, whole.paths.length) : 1
-        return Array.from({ length: coats }, (_, coat) => ({
-          ...whole,
-          paths: whole.paths.filter((_, i) => i % coats === coat),
-        }))
+        const traces = Array.from({ length: coats }, (): Trace => ({ ...whole, paths: [] }))
+        whole.paths.forEach((path, i) => traces[i % coats].paths.push(path))
+        return traces
       }
       case 'map':
         return layer.bands.map((rings, band) =>

@@ -14,13 +14,21 @@ export function inWindow([across, up]: Window, x: number, y: number): boolean {
   return x >= across[0] && x <= across[1] && y >= up[0] && y <= up[1]
 }
 
+export function allInWindow([[left, right], [bottom, top]]: Window, path: Points): boolean {
+  for (let i = 0; i < path.length; i += 2) {
+    if (!(path[i] >= left && path[i] <= right && path[i + 1] >= bottom && path[i + 1] <= top))
+      return false
+  }
+  return true
+}
+
+/** As finely as a place on the page is written. */
+export const hundredths = (value: number): number => Math.round(value * 100) / 100
+
 /** The parts of paths that lie in the window. A closed path stays one path, and follows the edge. */
 export function clipPaths(paths: Points[], window: Window, closed: boolean): Points[] {
   return paths.flatMap((path) => {
-    let inside = true
-    for (let i = 0; inside && i < path.length; i += 2) {
-      inside = inWindow(window, path[i], path[i + 1])
-    }
+    const inside = allInWindow(window, path)
     let parts = [path]
     for (let side = 0; !inside && side < 4; side++) {
       const axis = side >> 1

@@ -126,6 +126,11 @@ export function plainPaint(parts: Partial<Paint>): Paint {
   }
 }
 
+/** Faint lines come in crowds, where round corners would cost much and never be seen. */
+export function joinOf({ strokeOpacity }: Paint): 'round' | 'bevel' {
+  return strokeOpacity < 1 ? 'bevel' : 'round'
+}
+
 export function channels(colour: string): number[] {
   return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16))
 }

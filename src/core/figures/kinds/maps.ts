@@ -4,7 +4,7 @@ import type { Variable } from '../../plant/plant.ts'
 import { reversed, simplify, type Window } from '../draw/paths.ts'
 import type { Layer, Panel, Points } from '../figure.ts'
 import { nameLabel } from '../label.ts'
-import { extent, multiples, paddedRange, roundStep } from '../ranges.ts'
+import { extent, heightOf, multiples, paddedRange, roundStep } from '../ranges.ts'
 import { sampleGrid, smoothOutlines } from '../shapes/outline.ts'
 import { grownRings, levelRings, lyapunovAt } from '../shapes/sets.ts'
 import { leanOutlines, onPlane, windowOnSet } from '../shapes/slice.ts'
@@ -100,7 +100,7 @@ export function controllerFigure(scene: Scene): Drawing {
         colour: subject.colour,
         name: subject.name,
       }))
-    const commands = layers.flatMap(({ paths }) => paths.flat().filter((_, i) => i & 1))
+    const commands = layers.flatMap(({ paths }) => heightOf(paths))
     return {
       x: variableAxis(states[0], 0),
       y: { label: nameLabel(name), range: paddedRange(commands) },

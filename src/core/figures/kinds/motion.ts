@@ -2,14 +2,19 @@
 import { InputError } from '../../errors.ts'
 import { LIMITS } from '../../limits.ts'
 import { Random } from '../../random.ts'
-import { ClosedLoop, type Noise, type Trajectory } from '../../simulation/loop.ts'
+import { ClosedLoop, targetOf, type Noise, type Trajectory } from '../../simulation/loop.ts'
 import { formatPoint } from '../../text/format.ts'
-import type { Layer, Points } from '../figure.ts'
+import type { Layer, Points, Range } from '../figure.ts'
 import { roundStep } from '../ranges.ts'
 import type { Subject } from '../subject.ts'
 import type { Scene } from './scene.ts'
 
-const PILOTS = 32
+/** Trajectories that are followed to choose a length: the most, and the steps after which fewer do. */
+const PILOTS = 300
+const PILOT_STEPS = 6000
+const FEWEST_PILOTS = 24
+/** A state within this share of the level set's half-width looks at rest. */
+const SETTLED = 0.01
 const LONGEST = 5000
 
 /** Null for a candidate, which has no controller. */
@@ -19,14 +24,25 @@ export function loopOf({ plant, result, detail }: Subject): ClosedLoop | null {
     : null
 }
 
-/** A round number of steps within which the run's first trajectories converge. */
+/** A round number of steps within which the run's first trajectories are seen to settle. */
 export function horizonOf(subject: Subject, noise: Noise): number {
-  const loop = loopOf(subject)!
-  const steps = Array.from({ length: PILOTS }, (_, index) => {
-    const { start, random } = loop.draw(subject.run.settings.seed, index)
-    return loop.follow(start, noise, random).steps
+  const { plant } = subject
+  const result = subject.result!
+  const bounds = targetOf(plant, result).map(([low, high], i): Range => {
+    const [from, to] = result.levelSet.bounds[i]
+    const { equilibrium } = plant.states[i]
+    const reach = (SETTLED * (to - from)) / 2
+    return [Math.min(low, equilibrium - reach), Math.max(high, equilibrium + reach)]
   })
-  const most = Math.min(LONGEST, Math.max(10, steps.sort((a, b) => b - a)[1]))
+  const loop = loopOf({ ...subject, result: { ...result, neighbourhood: { level: 0, bounds } } })!
+  const steps: number[] = []
+  let spent = 0
+  while (steps.length < (spent < PILOT_STEPS ? PILOTS : FEWEST_PILOTS)) {
+    const { start, random } = loop.draw(subject.run.settings.seed, steps.length)
+    steps.push(loop.follow(start, noise, random).steps)
+    spent += steps.at(-1)!
+  }
+  const most = Math.min(LONGEST, Math.max(10, 1.1 * steps.sort((a, b) => b - a)[1]))
   const unit = roundStep(most / 10)
   return Math.ceil(most / unit) * unit
 }
@@ -68,7 +84,7 @@ export function startedTrajectories(
 ): Started[] {
   const loop = request.starts.length > 0 && loopOf(subject)
   if (!loop) return []
-  const length = steps ?? request.steps ?? 2 * horizonOf(subject, request.noise)
+  const length = steps ?? request.steps ?? 3 * horizonOf(subject, request.noise)
   refuseTooMany(request.starts.length, length)
   return request.starts.map((start, index) => {
     const random = new Random(subject.run.settings.seed, 0x52, index)

@@ -90,6 +90,11 @@ export function nddFigure(scene: Scene): Drawing {
   return { panels, columns: 2, aspect: 0.85 }
 }
 
+/** With no input there is nothing to project away. */
+function projectionName({ plant }: Subject): string {
+  return plant.inputs.length > 0 ? 'Projection of the NDD' : 'NDD'
+}
+
 /** For two or more states: those of the slice at which some input lowers L. */
 function projectionPanel(scene: Scene, subject: Subject): Panel {
   const { cut, states, notes } = scene
@@ -99,15 +104,10 @@ function projectionPanel(scene: Scene, subject: Subject): Panel {
     ? cellOutlines(sliceCells(kept, cut), 1)
     : leanOutlines(sampleGrid(viewWindow(scene), 110, onPlane(cut, bestMargin(subject, 9))), 0)
   const inner = levelRings(subject.plant, subject.levelSet, cut)[0]
+  const outline = { type: 'region', colour: 'level-set', fill: 'none' } as const
   const layers: Layer[] = [
-    { type: 'region', rings, colour: 'projection', name: 'Projection of the NDD (sampled)' },
-    {
-      type: 'region',
-      rings: inner,
-      colour: 'level-set',
-      fill: 'tint',
-      name: levelSetName(subject),
-    },
+    { type: 'region', rings, colour: 'projection', name: `${projectionName(subject)} (sampled)` },
+    ...(inner.length > 0 ? [{ ...outline, rings: inner, name: levelSetName(subject) }] : []),
     ...startedInPlane(scene, subject),
   ]
   return planePanel(states, cut, layers, headingOf(scene, subject))
@@ -134,7 +134,7 @@ export function nddPanel(scene: Scene, subject: Subject, started: Started[]): Pa
     result?.sampled?.projection ?? stretches(x.range, 800, (value) => margin(value) > 0)
   const tree = detail?.controller?.table?.tree
   const bars = [
-    { colour: 'projection', name: 'Projection of the NDD', paths: bar(projection, 0) },
+    { colour: 'projection', name: projectionName(subject), paths: bar(projection, 0) },
     {
       colour: 'level-set',
       name: levelSetName(subject),
@@ -169,7 +169,7 @@ export function nddPanel(scene: Scene, subject: Subject, started: Started[]): Pa
   ]
   return {
     x,
-    y: { ...y, range: [row(tree ? 2.8 : 1.8), high] },
+    y: { ...y, range: [row(tree ? 2.8 : 1.8), high + 0.03 * (high - low)] },
     layers,
     title: headingOf(scene, subject),
   }

@@ -6,7 +6,7 @@ import { extent } from '../ranges.ts'
 import type { Subject } from '../subject.ts'
 import type { Drawing, Scene } from './scene.ts'
 
-/** A search longer than this gets a logarithmic axis, since most of its gains come early. */
+/** A search longer than this gets a logarithmic axis, if its gains begin early. */
 const LINEAR_UP_TO = 200
 
 function volumeAxis(label: string, layers: Layer[]): Axis {
@@ -44,9 +44,11 @@ export function searchPath(candidates: Candidate[], evaluations: number): Points
 
 export function searchPanel(layers: Layer[], evaluations: number): Panel {
   const label = 'Candidates scored'
+  const starts = layers.flatMap((layer) => (layer.type === 'lines' ? layer.paths : []))
+  const [first] = extent(starts.map(([place]) => place)) ?? [1]
   const x: Axis =
-    evaluations > LINEAR_UP_TO
-      ? { label, range: [1, 1.2 * evaluations], scale: 'log' }
+    evaluations > LINEAR_UP_TO && evaluations > 20 * first
+      ? { label, range: [10 ** Math.floor(Math.log10(first)), 1.2 * evaluations], scale: 'log' }
       : { label, range: [0, Math.max(10, 1.03 * evaluations)], scale: 'whole' }
   return { x, y: volumeAxis('Best volume (sampled)', layers), layers }
 }

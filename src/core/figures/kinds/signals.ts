@@ -4,7 +4,7 @@ import type { Plant } from '../../plant/plant.ts'
 import type { Trajectory } from '../../simulation/loop.ts'
 import type { Axis, Label, Layer, Panel, Points } from '../figure.ts'
 import { nameLabel, nameMath } from '../label.ts'
-import { extent, paddedRange } from '../ranges.ts'
+import { heightOf, paddedRange } from '../ranges.ts'
 import { functionLabel, levelLabel, type Subject } from '../subject.ts'
 import {
   horizonOf,
@@ -20,6 +20,8 @@ type Signal = 'states' | 'inputs' | 'errors'
 
 /** Unless a number is asked for, trajectories are left out to stay below this many points in a figure. */
 const POINTS = 90_000
+/** Noise jumps at every step, so that more points than this fill a panel with solid ink. */
+const NOISE_POINTS = 4000
 const FEWEST = 10
 
 interface Bundle {
@@ -41,10 +43,9 @@ function simulateAll(scene: Scene, channels: number): { bundles: Bundle[]; steps
   const { subjects, request } = scene
   const steps =
     request.steps ?? Math.max(...subjects.map((subject) => horizonOf(subject, request.noise)))
-  const affordable = Math.max(
-    FEWEST,
-    POINTS / (steps * channels * (request.kind === 'paper' ? 1 : subjects.length)),
-  )
+  const points = steps * (request.kind === 'paper' ? 1 : subjects.length)
+  const long = request.kind === 'noise' && steps > 20
+  const affordable = long ? NOISE_POINTS / points : POINTS / (points * channels)
   const round = [1000, 500, 200, 100, 50, 20].find((count) => count <= affordable) ?? FEWEST
   const bundles = subjects.map((subject) => {
     const count = request.trajectories ?? Math.min(subject.run.settings.trajectories, round)
@@ -69,9 +70,11 @@ function signalPanel(
   const layers = bundles.flatMap(({ subject, own, started }): Layer[] => {
     const pathOf = (trajectory: Trajectory): Points => {
       const path: Points = []
-      trajectory[signal].forEach(
-        (values, k) => index < values.length && path.push(k * tick(subject), values[index]),
-      )
+      const rows = trajectory[signal]
+      const step = tick(subject)
+      for (let k = 0; k < rows.length; k++) {
+        if (index < rows[k].length) path.push(k * step, rows[k][index])
+      }
       return path
     }
     const noise = subject.plant.uncertain.includes(true) ? `, ${request.noise} noise` : ''
@@ -84,13 +87,22 @@ function signalPanel(
       opacity: own.length > 300 ? 0.2 : own.length > 20 ? 0.45 : 0.8,
       name: bundles.length > 1 ? subject.name : alone,
     }
-    return [...(own.length > 0 ? [crowd] : []), ...startedLayers(started, pathOf)]
+    const reached = signal === 'states' && subject.result?.neighbourhood?.bounds[index]
+    const bounds: Layer = {
+      type: 'lines',
+      paths: (reached || []).map((bound) => [0, bound, steps * tick(subject), bound]),
+      colour: 'ink',
+      weight: 0.6,
+      dash: 'dashed',
+      name: 'Neighbourhood',
+    }
+    return [
+      ...(own.length > 0 ? [crowd] : []),
+      ...(reached ? [bounds] : []),
+      ...startedLayers(started, pathOf),
+    ]
   })
-  const values = bundles.flatMap(({ own, started }) =>
-    [...own, ...started].flatMap(
-      (trajectory) => extent(trajectory[signal].map((row) => row[index])) ?? [],
-    ),
-  )
+  const values = layers.flatMap((layer) => (layer.type === 'lines' ? heightOf(layer.paths) : []))
   const end = steps * Math.max(...bundles.map(({ subject }) => tick(subject)))
   const x: Axis = timed
     ? { label: 'Time $t$', range: [0, end] }
@@ -112,9 +124,10 @@ export function signalFigure(scene: Scene, signal: Signal): Drawing {
   return { panels, aspect: panels.length > 1 ? 0.36 : 0.62 }
 }
 
-/** A row for each run: the NDD with the controller, the states, and the noise. */
+/** A row for each run: the NDD with the controller, the states, and the noise if there is any. */
 export function paperFigure(scene: Scene): Drawing {
   const { bundles, steps } = simulateAll(scene, 2)
+  const noisy = scene.subjects.some(({ plant }) => plant.uncertain[0])
   const panels = bundles.flatMap((bundle) => {
     const { subject, started } = bundle
     const level = levelLabel(subject.levelSet)
@@ -124,12 +137,12 @@ export function paperFigure(scene: Scene): Drawing {
       { ...nddPanel(scene, subject, started), title: `${named}, ${level}` },
       { ...signalPanel(scene, [bundle], steps, 'states', state), title: 'States' },
       { ...signalPanel(scene, [bundle], steps, 'errors', [0, 'Noise $e$']), title: 'Noise' },
-    ]
+    ].slice(0, noisy ? 3 : 2)
   })
   const letter = (i: number): string => (i < 26 ? String.fromCharCode(97 + i) : String(i + 1))
   return {
     panels: panels.map((panel, i) => ({ ...panel, title: `(${letter(i)}) ${panel.title}` })),
-    columns: 3,
-    aspect: 0.9,
+    columns: noisy ? 3 : 2,
+    aspect: noisy ? 0.9 : 0.7,
   }
 }

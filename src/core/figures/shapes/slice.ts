@@ -91,12 +91,13 @@ export function sliceCells({ bounds, cells, runs }: CellSet, { axes, point }: Pl
     return total + (axes.includes(axis) ? 0 : strides[axis] * Math.min(cells[axis] - 1, cell))
   }, 0)
   const [columns, rows] = axes.map((axis) => cells[axis])
-  const values = new Uint8Array(columns * rows).map(
-    (_, i) =>
-      members[
-        offset + (i % columns) * strides[axes[0]] + Math.floor(i / columns) * strides[axes[1]]
-      ],
-  )
+  const [across, up] = axes.map((axis) => strides[axis])
+  const values = new Uint8Array(columns * rows)
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++) {
+      values[row * columns + column] = members[offset + column * across + row * up]
+    }
+  }
   return { window: [bounds[axes[0]], bounds[axes[1]]], columns, rows, values }
 }
 
