@@ -10,16 +10,14 @@ import { measureLevelSet } from '../../core/proof/volume.ts'
 import type { Context } from '../../core/run/context.ts'
 import {
   EMPTY_REGION,
+  type GrowthReport,
   type Outcome,
   type Region,
   type Result,
   type Study,
 } from '../../core/run/result.ts'
 import { statementOf } from '../../core/run/statement.ts'
-import { bracketDomain } from './domain.ts'
-
-/** A level set's own volume is a lower bound, which may fall this far short of the truth. */
-const VOLUME_SLACK = 1.01
+import { measureDomain } from './domain.ts'
 
 /**
  * A proof is verified, and its sets and ceiling are measured again. One that does not hold comes back
@@ -39,7 +37,7 @@ export async function recheck(
     )
   }
   if (result.status === 'sampled')
-    return { result: restated(plant, { ...result, ceiling: null }), detail }
+    return { result: restated(plant, { ...result, ceiling: null, growth: null }), detail }
 
   const refutation = await refute(study, context)
   if (refutation !== null) {
@@ -88,7 +86,10 @@ async function remeasure(
   const { formula, level } = result.lyapunov!
   const { table } = detail.controller!
   const levelSet = measureLevelSet(plant, formula, level)
-  const domain = table ? grownRegion(plant, { ...result, levelSet }, table) : levelSet
+  const domain = table
+    ? measureDomain(plant, { formula, level }, levelSet, table, result.domain)
+    : levelSet
+  const growth = result.growth && reportWithin(result.growth, table, domain)
   const neighbourhood = result.neighbourhood && {
     level: result.neighbourhood.level,
     bounds: measureLevelSet(plant, formula, result.neighbourhood.level).bounds,
@@ -98,18 +99,23 @@ async function remeasure(
     (await boundCeiling(plant, { formula, level, table, volume: domain.volume }, settings, context))
   const ceiling = bound && { volume: bound.volume, note: bound.note }
   return {
-    result: restated(plant, { ...result, levelSet, domain, neighbourhood, ceiling }),
+    result: restated(plant, { ...result, levelSet, domain, growth, neighbourhood, ceiling }),
     detail: { ...detail, ceiling: bound?.tree ?? null },
   }
 }
 
-/** Growth measures with what only it knows, so its figure is kept unless the table rules it out. */
-function grownRegion(
-  plant: Plant,
-  { lyapunov, levelSet, domain }: Result,
-  table: GrowthTable,
-): Region {
-  const { least, most, bounds } = bracketDomain(plant, lyapunov!, levelSet, table.tree)
-  if (domain.volume <= most * VOLUME_SLACK) return { ...domain, bounds }
-  return { volume: least, volumeError: levelSet.volumeError, bounds }
+/** Growth's report, held to what the verified table and its domain allow. */
+function reportWithin(
+  report: GrowthReport,
+  table: GrowthTable | null,
+  domain: Region,
+): GrowthReport {
+  return {
+    ...report,
+    worstSteps: table?.entrySteps.reduce((a, b) => Math.max(a, b), 0) ?? 0,
+    curve: report.curve.map((point) => ({
+      ...point,
+      volume: Math.min(point.volume, domain.volume),
+    })),
+  }
 }

@@ -23,7 +23,7 @@ beforeAll(async () => {
   source = application.service
   const plant = example('paper').file
   const runs = [
-    { plant, settings: { ...QUICK.settings, growthBoxes: 40 } },
+    { plant, settings: { ...QUICK.settings, growthBoxes: 150 } },
     { plant, settings: { ...QUICK.settings, method: 'sampled' as const, cellSize: [0.02] } },
     { ...QUICK, plant: example('traps/steady-noise').file },
     { ...QUICK, plant: example('traps/no-authority').file },
@@ -114,6 +114,22 @@ test('the figures and words around a true proof are worked out again', async () 
   expect(shown.domain.volume).toBeCloseTo(truth.domain.volume, 3)
   expect(shown.ceiling!.volume).toBeLessThanOrEqual(4)
   expect((await results(2))[0].statement).toContain('evidence, not proof')
+})
+
+test('a grown volume is not kept a hair above what its table shows, nor its steps below', async () => {
+  const service = emptyHistory()
+  const truth = (await source.getRun({ id: 1 })).result!
+  const flattered = rewritten(([{ outcome }]) => {
+    outcome!.result.domain.volume *= 1.002
+    outcome!.result.growth!.curve.at(-1)!.volume *= 1.002
+    outcome!.result.growth!.worstSteps = 0
+  })
+  await service.importBundle({ file: flattered })
+  const { domain, growth } = (await service.getRun({ id: 1 })).result!
+  expect(domain.volume / truth.domain.volume).toBeCloseTo(1, 4)
+  expect(growth!.curve.at(-1)!.volume).toBe(domain.volume)
+  expect(growth!.worstSteps).toBe(truth.growth!.worstSteps)
+  expect(growth!.worstSteps).toBeGreaterThan(0)
 })
 
 test.each<[string, () => NamedFile, RegExp]>([
