@@ -1,6 +1,7 @@
 /** `basin export`. */
 import { Option, type Command } from 'commander'
-import { parse } from 'node:path'
+import { stat } from 'node:fs/promises'
+import { join, parse, sep } from 'node:path'
 import { InputError } from '../../core/errors.ts'
 import { writeAtomically } from '../files/write.ts'
 import type { NamedFile, RunFormat, Service } from '../service.ts'
@@ -24,7 +25,7 @@ export function addExport(program: Command): void {
     .description("write a run's controller, certificate or data, or a bundle of runs")
     .argument('[ids...]', 'the run; a bundle may hold several', parseIds)
     .addOption(new Option('--as <format>', 'what to write').choices(FORMATS).makeOptionMandatory())
-    .requiredOption('--out <path>', 'the file to write')
+    .requiredOption('--out <path>', 'the file to write, or a folder for it')
     .addOption(
       new Option('--table <name>', 'csv: which data (default: trajectories)').choices(TABLES),
     )
@@ -38,12 +39,20 @@ async function exportRuns({ service }: Session, given: number[], flags: Flags): 
     throw new InputError('Name one run. Only a bundle can hold several.')
   }
   const ids = flags.all ? await endedRuns(service) : given
-  const { bytes, notice } = await makeFile(service, ids, flags)
-  await writeAtomically(flags.out, bytes)
+  const intoFolder = await namesFolder(flags.out)
+  const stem = intoFolder ? undefined : parse(flags.out).name
+  const { name, bytes, notice } = await makeFile(service, ids, flags, stem)
+  const path = intoFolder ? join(flags.out, name) : flags.out
+  await writeAtomically(path, bytes)
   return {
-    json: { ids, as: flags.as, path: flags.out, bytes: bytes.length, notice },
-    text: `Wrote ${flags.out} (${count(bytes.length, 'byte')}).${notice ? ` ${notice}` : ''}`,
+    json: { ids, as: flags.as, path, bytes: bytes.length, notice },
+    text: `Wrote ${path} (${count(bytes.length, 'byte')}).${notice ? ` ${notice}` : ''}`,
   }
+}
+
+async function namesFolder(path: string): Promise<boolean> {
+  const existing = await stat(path).catch(() => null)
+  return existing ? existing.isDirectory() : path.endsWith('/') || path.endsWith(sep)
 }
 
 async function endedRuns(service: Service): Promise<number[]> {
@@ -57,9 +66,10 @@ async function endedRuns(service: Service): Promise<number[]> {
 function makeFile(
   service: Service,
   ids: number[],
-  { as, out, table }: Flags,
+  { as, table }: Flags,
+  stem?: string,
 ): Promise<NamedFile & { notice?: string }> {
   if (as === 'bundle') return service.exportBundle({ ids })
   if (as === 'csv') return service.exportCsv({ id: ids[0], table: table ?? 'trajectories' })
-  return service.exportRun({ id: ids[0], as, stem: parse(out).name })
+  return service.exportRun({ id: ids[0], as, stem })
 }

@@ -13,7 +13,9 @@ for (const stream of [process.stdout, process.stderr]) {
 
 function usageError({ code, message }: CommanderError): InputError {
   if (code === 'commander.help') return new InputError('Name one of the commands above.')
-  const text = message.replace(/^error: (.)/, (_, first: string) => first.toUpperCase())
+  const text = message
+    .replace(/command-argument value (.*) is invalid for argument '\w+'/s, '$1 is not valid here')
+    .replace(/^error: (.)/, (_, first: string) => first.toUpperCase())
   return new InputError(`${text}\nAdd --help to see what a command takes.`)
 }
 

@@ -105,9 +105,12 @@ function findings(run: Run, result: Result): Entry[] {
   const { lyapunov, levelSet, domain, neighbourhood, ceiling, controller, growth } = result
   if (!lyapunov || result.status === 'none') return []
   const names = Object.keys(run.plant.states)
-  const within = (bounds: Bounds): string =>
+  const within = (
+    bounds: Bounds,
+    end: typeof formatBound = (value) => formatNumber(value),
+  ): string =>
     bounds
-      .map(([low, high], i) => `${names[i]} in [${formatNumber(low)}, ${formatNumber(high)}]`)
+      .map(([low, high], i) => `${names[i]} in [${end(low, 'down')}, ${end(high, 'up')}]`)
       .join(', ')
   const extent = (region: Region): string =>
     `volume ${bold(volumeText(region))}, spanning ${within(region.bounds)}`
@@ -123,7 +126,7 @@ function findings(run: Run, result: Result): Entry[] {
     const steps = `at most ${count(growth.worstSteps, 'step')} from the level set`
     entries.push(['Grown domain', extent(domain), steps])
   }
-  if (neighbourhood) entries.push(['Neighbourhood', within(neighbourhood.bounds)])
+  if (neighbourhood) entries.push(['Neighbourhood', within(neighbourhood.bounds, formatBound)])
   if (ceiling) {
     const share = Math.floor(Math.min(1, domain.volume / ceiling.volume) * 1000) / 10
     entries.push([
@@ -154,7 +157,7 @@ function familyLines({ monomials, Q }: { monomials: string[]; Q: number[][] }): 
 
 function effort(
   run: Run,
-  { search, sampled, proof, growth, simulation, seconds }: Result,
+  { status, search, sampled, proof, growth, simulation, seconds }: Result,
 ): Entry[] {
   const entries: Entry[] = []
   if (search) {
@@ -171,7 +174,7 @@ function effort(
       entries.push(['Fit', `${count(fit.trainingPoints, 'training point')}; ${passed}`])
     }
   }
-  if (proof) {
+  if (proof && status !== 'none') {
     const states = Object.keys(run.plant.states).map((name) => ({ name }))
     const { blocker } = proof
     const where = blocker?.state.length ? ` at ${formatPoint(states, blocker.state)}` : ''

@@ -118,6 +118,24 @@ test('a MATLAB function is named after its file', async () => {
   expect(readFileSync(join(folder, 'valve_law.m'), 'utf8')).toMatch(/^function .*valve_law\(/m)
 })
 
+test('an export goes into a folder under its own name', async () => {
+  await basin('export', 1, '--as', 'c', '--out', 'firmware/')
+  const { json } = await basin('export', 1, '--as', 'python', '--out', 'firmware', '--json')
+  expect(json.path).toBe(join('firmware', 'basin_control.py'))
+  expect(readFileSync(join(folder, json.path), 'utf8')).toContain('def basin_control')
+  expect(existsSync(join(folder, 'firmware/basin_control.c'))).toBe(true)
+})
+
+test('an export never replaces a history, whether it is in use or not', async () => {
+  const other = commandOn('other.sqlite', { cwd: folder })
+  await other(...QUICK_RUN)
+  for (const command of [basin, other]) {
+    const { code, stderr } = await command('export', 1, '--as', 'c', '--out', 'other.sqlite')
+    expect([code, stderr]).toEqual([2, expect.stringContaining('it is a history')])
+  }
+  expect((await other('list', '--json')).json).toHaveLength(1)
+})
+
 test.skipIf(process.platform === 'win32')(
   'Ctrl-C cancels and keeps the best, even when it arrives twice',
   async () => {
