@@ -14,6 +14,7 @@ import type { Progress } from '../core/run/context.ts'
 import type { Estimate } from '../core/run/estimate.ts'
 import type { Candidate, Detail, Result, Status } from '../core/run/result.ts'
 import type { Settings } from '../core/run/settings.ts'
+import type { SortColumn } from '../core/run/sorting.ts'
 
 export interface NamedFile {
   name: string
@@ -40,6 +41,8 @@ export interface RunRow {
   typed: string | null
   seed: number
   volume: number | null
+  /** 0 where the volume is a lower bound. */
+  volumeError: number
   seconds: number | null
 }
 
@@ -62,6 +65,7 @@ export interface Project {
   lastRun: number
   updated: string
   bestVolume: number | null
+  bestVolumeError: number
   bestStatus: Status | null
 }
 
@@ -70,7 +74,7 @@ export interface RunQuery {
   search?: string
   project?: string
   states?: RunState[]
-  sort?: 'id' | 'project' | 'name' | 'created' | 'status' | 'volume' | 'seconds'
+  sort?: SortColumn
   descending?: boolean
   offset?: number
   limit?: number
@@ -146,7 +150,7 @@ export type MenuCommand =
   'new-study' | 'open-plant' | 'save-plant' | 'import-bundle' | 'home' | 'history' | 'compare'
 
 export type ServiceEvent =
-  | { type: 'progress'; id: number; progress: Progress; elapsed: number; remaining: number | null }
+  | { type: 'progress'; id: number; progress: Progress; elapsed: number; remaining: number }
   /** Runs were added, changed state, were annotated or were deleted. */
   | { type: 'runs-changed'; ids: number[] }
   /** Progress of a long call that is not a run, such as reading a log. */

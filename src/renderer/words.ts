@@ -1,6 +1,7 @@
 /** How the app words runs, volumes, counts and times. */
 import type { Stage, Status } from '../core/run/result.ts'
-import { formatBound, formatNumber } from '../core/text/format.ts'
+import { volumeText } from '../core/run/statement.ts'
+import { formatNumber } from '../core/text/format.ts'
 import type { RunRow } from '../main/service.ts'
 
 export const OPTIMIZER_NAMES = { cmaes: 'CMA-ES', pso: 'PSO', de: 'DE' } as const
@@ -24,9 +25,9 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${countText(count)} ${count === 1 ? one : many}`
 }
 
-/** A volume rounded down, so that a proved figure is never overstated. */
-export function sizeText(volume: number | null): string {
-  return volume ? formatBound(volume, 'down') : '–'
+/** A volume rounded down, so that a proved figure is never overstated; an estimate has its error. */
+export function sizeText(volume: number | null, volumeError = 0): string {
+  return volume ? volumeText({ volume, volumeError }) : '–'
 }
 
 export function durationText(seconds: number): string {

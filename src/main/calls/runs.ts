@@ -4,6 +4,7 @@ import { z } from 'zod'
 import { InputError } from '../../core/errors.ts'
 import { LIMITS } from '../../core/limits.ts'
 import { plantName } from '../../core/plant/plant.ts'
+import { SORT_COLUMNS } from '../../core/run/sorting.ts'
 import { askToCancel } from '../history/lifecycle.ts'
 import { listProjects, listRuns } from '../history/lists.ts'
 import { VERSION } from '../paths.ts'
@@ -26,7 +27,7 @@ const runQuery = z
     states: z.array(
       z.enum(['queued', 'running', 'finished', 'cancelled', 'failed', 'interrupted']),
     ),
-    sort: z.enum(['id', 'project', 'name', 'created', 'status', 'volume', 'seconds']),
+    sort: z.enum(SORT_COLUMNS),
     descending: z.boolean(),
     offset: z.int().min(0),
     limit: z.int().min(0),

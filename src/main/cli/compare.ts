@@ -1,12 +1,12 @@
 /** `basin compare`. */
 import type { Command } from 'commander'
 import { compareRuns, type Comparison } from '../../core/run/compare.ts'
-import { formatNumber } from '../../core/text/format.ts'
+import { formatBound, formatNumber } from '../../core/text/format.ts'
 import { writeAtomically } from '../files/write.ts'
 import type { Run } from '../service.ts'
 import { parseIds, perform, type Session } from './command.ts'
 import type { Answer } from './output.ts'
-import { outcomeWord, shortVolume } from './phrases.ts'
+import { outcomeWord, rowVolume } from './phrases.ts'
 import { dim, duration, oneLine, table, yellow } from './style.ts'
 
 export function addCompare(program: Command): void {
@@ -28,9 +28,16 @@ async function compare(
   const comparison = compareRuns(runs)
   if (latex) await writeAtomically(latex, (await service.exportTable({ ids })).bytes)
   const details = comparison.runs.map((entry, index) => {
-    const { state, status, seconds, settings } = runs[index]
+    const { state, status, volumeError, seconds, settings } = runs[index]
     const differing = comparison.differing.map((key) => [key, settings[key]])
-    return { ...entry, state, status, seconds, settings: Object.fromEntries(differing) }
+    return {
+      ...entry,
+      volumeError,
+      state,
+      status,
+      seconds,
+      settings: Object.fromEntries(differing),
+    }
   })
   const parts = [
     runTable(runs, comparison),
@@ -44,17 +51,19 @@ async function compare(
   }
 }
 
+const shortVolume = (volume: number): string => formatBound(volume, 'down')
+
 const times = (ratio: number | null): string =>
   ratio === null ? '' : `× ${formatNumber(ratio, 3)}`
 
 function runTable(runs: Run[], comparison: Comparison): string[] {
-  const rows = comparison.runs.map(({ id, label, volume, ratio }, index) => {
+  const rows = comparison.runs.map(({ id, label, ratio }, index) => {
     const { seconds } = runs[index]
     return [
       String(id),
       oneLine(label, 70),
       outcomeWord(runs[index]),
-      volume === null ? '' : shortVolume(volume),
+      rowVolume(runs[index]),
       times(ratio),
       seconds === null ? '' : duration(seconds),
     ]
@@ -69,7 +78,7 @@ function groupTable({ groups }: Comparison): string[] {
   const rows = groups.map(({ label, count, mean, deviation, least, most, ratio }) => [
     oneLine(label, 70),
     String(count),
-    count > 1 ? `${formatNumber(mean)} ± ${formatNumber(deviation, 2)}` : shortVolume(mean),
+    count > 1 ? `${shortVolume(mean)} ± ${formatNumber(deviation, 2)}` : shortVolume(mean),
     count > 1 ? `${shortVolume(least)} to ${shortVolume(most)}` : '',
     times(ratio),
   ])

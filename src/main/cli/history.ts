@@ -1,9 +1,10 @@
 /** The commands that read and edit the history. */
 import { Option, type Command } from 'commander'
+import { SORT_COLUMNS } from '../../core/run/sorting.ts'
 import type { RunQuery, RunRow } from '../service.ts'
 import { parseId, parseIds, parseNumber, perform, type Session } from './command.ts'
 import type { Answer } from './output.ts'
-import { localTime, outcomeWord, runsText, shortVolume } from './phrases.ts'
+import { localTime, outcomeWord, rowVolume, runsText } from './phrases.ts'
 import { dim, duration, oneLine, table } from './style.ts'
 
 export function addHistoryCommands(program: Command): void {
@@ -12,17 +13,7 @@ export function addHistoryCommands(program: Command): void {
     .description('list the runs, newest first')
     .option('--search <words>', 'only runs with these words in plant name, name, tags or note')
     .option('--project <name>', 'only runs of the plant with this name')
-    .addOption(
-      new Option('--sort <column>', 'sort by this, ascending').choices([
-        'id',
-        'project',
-        'name',
-        'created',
-        'status',
-        'volume',
-        'seconds',
-      ]),
-    )
+    .addOption(new Option('--sort <column>', 'sort by this, ascending').choices(SORT_COLUMNS))
     .option('--descending', 'reverse the order of --sort')
     .option('--limit <n>', 'at most this many', parseNumber)
     .action(perform(list))
@@ -101,7 +92,7 @@ function cells(row: RunRow): string[] {
     localTime(row.created),
     oneLine(row.project, 32),
     outcomeWord(row),
-    row.volume ? shortVolume(row.volume) : '',
+    rowVolume(row),
     row.typed === null ? searched : oneLine(row.typed, 24),
     String(row.seed),
     row.seconds === null ? '' : duration(row.seconds),

@@ -1,6 +1,6 @@
 /** Wording that several commands share. */
 import type { Status } from '../../core/run/result.ts'
-import { formatBound } from '../../core/text/format.ts'
+import { volumeText } from '../../core/run/statement.ts'
 import type { RunRow } from '../service.ts'
 import { green, red, yellow } from './style.ts'
 
@@ -17,8 +17,8 @@ export function outcomeWord({ status, state }: Pick<RunRow, 'status' | 'state'>)
   return COLOURS[status](status) + (state === 'finished' ? '' : ` (${state})`)
 }
 
-/** Rounded down, since it may be a proved lower bound. */
-export const shortVolume = (volume: number): string => formatBound(volume, 'down')
+export const rowVolume = ({ volume, volumeError }: RunRow): string =>
+  volume ? volumeText({ volume, volumeError }) : ''
 
 export const runsText = (ids: number[]): string =>
   `${ids.length === 1 ? 'run' : 'runs'} ${ids.join(', ')}`

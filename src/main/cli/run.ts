@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { LIMITS } from '../../core/limits.ts'
 import type { Stage } from '../../core/run/result.ts'
 import { resumeSettings } from '../../core/run/resume.ts'
-import { formatNumber } from '../../core/text/format.ts'
+import { formatBound } from '../../core/text/format.ts'
 import { readNamedFile } from '../files/read.ts'
 import type { RunRequest, ServiceEvent } from '../service.ts'
 import { parseId, perform, type Session } from './command.ts'
@@ -87,7 +87,7 @@ function progressShower(): (event: ServiceEvent) => void {
     const { stage, fraction, evaluations, boxes, candidate, volume } = event.progress
     best = volume ?? candidate?.volume ?? best
     const details = [
-      best && `volume ${formatNumber(best)}`,
+      best && `volume ${formatBound(best, 'down')}`,
       event.remaining && `${duration(event.remaining)} left`,
       evaluations && count(evaluations, 'candidate'),
       boxes && count(boxes, 'box', 'boxes'),

@@ -55,12 +55,12 @@ export function endRun(database: Database, id: number, { state, outcome, failure
   database.write(() => {
     database
       .sql(
-        `UPDATE runs SET state = ?, status = ?, volume = ?, seconds = ?, degree = coalesce(?, degree),
-           owner = NULL, revision = ${NEXT_REVISION} WHERE id = ?`,
+        `UPDATE runs SET state = ?, status = ?, volume = ?, volume_error = ?, seconds = ?,
+           degree = coalesce(?, degree), owner = NULL, revision = ${NEXT_REVISION} WHERE id = ?`,
       )
       .run(
-        [state, result?.status, result?.domain.volume, result?.seconds.total],
-        [result?.lyapunov?.family?.degree, id],
+        [state, result?.status, result?.domain.volume, result?.domain.volumeError ?? 0],
+        [result?.seconds.total, result?.lyapunov?.family?.degree, id],
       )
     database
       .sql('UPDATE contents SET result = ?, detail = ?, failure = ? WHERE run = ?')

@@ -1,16 +1,17 @@
 /** Lists of runs and projects. They read only the narrow table `runs`, so they stay quick. */
+import type { SortColumn } from '../../core/run/sorting.ts'
 import type { Project, RunQuery, RunRow } from '../service.ts'
 import type { Database } from './database.ts'
 
-export const ROW_COLUMNS =
-  'id, project, name, tags, created, state, status, method, optimizer, degree, typed, seed, volume, seconds'
+export const ROW_COLUMNS = `id, project, name, tags, created, state, status, method, optimizer, degree,
+  typed, seed, volume, volume_error AS volumeError, seconds`
 
 export type StoredRow = Omit<RunRow, 'tags'> & { tags: string }
 
 const STRENGTH = `CASE status WHEN 'proved' THEN 3 WHEN 'proved-to-neighbourhood' THEN 2
   WHEN 'sampled' THEN 1 WHEN 'none' THEN 0 END`
 
-const ORDER: Record<NonNullable<RunQuery['sort']>, string> = {
+const ORDER: Record<SortColumn, string> = {
   id: 'id',
   project: 'project COLLATE NOCASE',
   name: 'name COLLATE NOCASE',
@@ -54,7 +55,8 @@ export function listProjects(database: Database): Project[] {
   return database.read(() =>
     database
       .sql<Project>(
-        `SELECT totals.*, best.volume AS bestVolume, best.status AS bestStatus
+        `SELECT totals.*, best.volume AS bestVolume, best.volume_error AS bestVolumeError,
+           best.status AS bestStatus
          FROM (SELECT project AS name, count(*) AS runs, max(id) AS lastRun, max(created) AS updated
                FROM runs WHERE deleted IS NULL GROUP BY project) AS totals
          JOIN runs AS best ON best.id = (

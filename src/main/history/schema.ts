@@ -21,6 +21,7 @@ export const MIGRATIONS: readonly string[] = [
     typed TEXT,
     seed INTEGER NOT NULL,
     volume REAL,
+    volume_error REAL NOT NULL DEFAULT 0,
     seconds REAL,
     owner TEXT, -- while queued or running, the lock of the process that has it
     cancel_asked INTEGER NOT NULL DEFAULT 0,

@@ -2,7 +2,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { compareRuns } from '../../core/run/compare.ts'
-import type { Result } from '../../core/run/result.ts'
+import type { Region, Result } from '../../core/run/result.ts'
+import { volumeText } from '../../core/run/statement.ts'
 import { formatBound, formatNumber } from '../../core/text/format.ts'
 import type { Run } from '../../main/service.ts'
 import { SETTING_NAMES, settingText } from '../settings-text.ts'
@@ -47,10 +48,15 @@ function spreadText(values: number[], direction: 'down' | 'up'): string {
   return `${formatBound(centre, direction)} ± ${formatNumber(deviation > 1e-9 * centre ? deviation : 0, 2)}`
 }
 
+function regionText(regions: Region[]): string {
+  const volumes = regions.map(({ volume }) => volume)
+  return regions.length === 1 ? volumeText(regions[0]) : spreadText(volumes, 'down')
+}
+
 const rows = computed(() =>
   comparison.groups.map(({ ids, ratio }) => {
     const members = runs.filter(({ id }) => ids.includes(id))
-    const values = (read: (result: Result) => number | undefined): number[] =>
+    const values = <Value,>(read: (result: Result) => Value | undefined): Value[] =>
       members.flatMap(({ result }) => (result ? (read(result) ?? []) : []))
     const seconds = values((result) => result.seconds.total)
     return {
@@ -58,14 +64,8 @@ const rows = computed(() =>
       name: members.length > 1 ? `Runs ${ids.join(', ')}` : runName(members[0]),
       seeds: members.map(({ seed }) => seed).join(', '),
       figures: [
-        spreadText(
-          values(({ levelSet }) => levelSet.volume),
-          'down',
-        ),
-        spreadText(
-          values(({ domain }) => domain.volume),
-          'down',
-        ),
+        regionText(values(({ levelSet }) => levelSet)),
+        regionText(values(({ domain }) => domain)),
         spreadText(
           values(({ ceiling }) => ceiling?.volume),
           'up',

@@ -36,7 +36,7 @@ const projects = computed(() => {
             @change="toggleCompared({ id: row.id })"
           />
           <span class="clipped">{{ runName(row) }}</span>
-          <span>{{ sizeText(row.volume) }}</span>
+          <span>{{ sizeText(row.volume, row.volumeError) }}</span>
           <span class="muted clipped about">{{ searchText(row) }}</span>
         </label>
       </fieldset>

@@ -3,7 +3,6 @@ import type { FigureSource } from '../../core/figures/request.ts'
 import { InputError } from '../../core/errors.ts'
 import type { LyapunovFunction } from '../../core/lyapunov/function.ts'
 import type { Status } from '../../core/run/result.ts'
-import { volumeText } from '../../core/run/statement.ts'
 import type { Run } from '../../main/service.ts'
 import { service } from '../service.ts'
 import { runName, searchText, sizeText } from '../words.ts'
@@ -22,15 +21,14 @@ export interface Entry {
 
 function entryOf(source: FigureSource, run: Run): Entry | null {
   if (source.candidate === undefined) {
-    const domain = run.result?.domain
     return {
       source,
       run,
       name: runName(run),
       description: searchText(run),
       status: run.status,
-      volume: domain?.volume ?? 0,
-      volumeText: domain?.volume ? volumeText(domain) : '–',
+      volume: run.volume ?? 0,
+      volumeText: sizeText(run.volume, run.volumeError),
       lyapunov: run.result?.lyapunov ?? null,
     }
   }

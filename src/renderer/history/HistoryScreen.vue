@@ -2,7 +2,7 @@
 <script setup lang="ts">
 import { computed, ref, watch } from 'vue'
 import { useRoute } from 'vue-router'
-import type { RunQuery } from '../../main/service.ts'
+import { SORT_COLUMNS, type SortColumn } from '../../core/run/sorting.ts'
 import AppIcon from '../controls/AppIcon.vue'
 import EmptyState from '../controls/EmptyState.vue'
 import ErrorNotice from '../controls/ErrorNotice.vue'
@@ -16,15 +16,6 @@ import { countText } from '../words.ts'
 import RunTable from './RunTable.vue'
 
 const PAGE = 30
-const SORTS: RunQuery['sort'][] = [
-  'id',
-  'project',
-  'name',
-  'created',
-  'status',
-  'volume',
-  'seconds',
-]
 
 useTitle(() => 'History')
 const route = useRoute()
@@ -49,7 +40,7 @@ const page = computed(() => Math.max(0, Math.trunc(Number(given('page'))) || 0))
 const query = computed(() => ({
   search: given('search').trim() || undefined,
   project: given('project') || undefined,
-  sort: SORTS.find((sort) => sort === given('sort')) ?? 'id',
+  sort: SORT_COLUMNS.find((sort) => sort === given('sort')) ?? 'id',
   descending: given('order') !== 'ascending',
   offset: page.value * PAGE,
   limit: PAGE,
@@ -69,7 +60,7 @@ async function turnTo(number: number): Promise<void> {
   document.querySelector('main')?.scrollTo(0, 0)
 }
 
-function sortBy(sort: NonNullable<RunQuery['sort']>): Promise<void> {
+function sortBy(sort: SortColumn): Promise<void> {
   const descending =
     sort === query.value.sort ? !query.value.descending : sort !== 'name' && sort !== 'project'
   return change({ sort, order: descending ? '' : 'ascending' })

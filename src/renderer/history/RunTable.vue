@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed, shallowRef } from 'vue'
-import type { Run, RunQuery, RunRow } from '../../main/service.ts'
+import type { SortColumn } from '../../core/run/sorting.ts'
+import type { Run, RunRow } from '../../main/service.ts'
 import AppIcon from '../controls/AppIcon.vue'
 import type { MenuItem } from '../controls/menu.ts'
 import MenuButton from '../controls/MenuButton.vue'
@@ -13,9 +14,7 @@ import { isActive } from '../state/activity.ts'
 import { isCompared, toggleCompared } from '../state/compared.ts'
 import { dateText, durationText, runName, searchText, sizeText } from '../words.ts'
 
-type Sort = NonNullable<RunQuery['sort']>
-
-const COLUMNS: { title: string; key?: Sort; number?: boolean }[] = [
+const COLUMNS: { title: string; key?: SortColumn; number?: boolean }[] = [
   { title: 'No.', key: 'id', number: true },
   { title: 'Name', key: 'name' },
   { title: 'Project', key: 'project' },
@@ -26,8 +25,8 @@ const COLUMNS: { title: string; key?: Sort; number?: boolean }[] = [
   { title: 'Started', key: 'created' },
 ]
 
-const { rows } = defineProps<{ rows: RunRow[]; sort: Sort; descending: boolean }>()
-const emit = defineEmits<{ sort: [key: Sort]; tag: [tag: string] }>()
+const { rows } = defineProps<{ rows: RunRow[]; sort: SortColumn; descending: boolean }>()
+const emit = defineEmits<{ sort: [key: SortColumn]; tag: [tag: string] }>()
 
 const annotated = shallowRef<Run | null>(null)
 const allTicked = computed(() => rows.every(({ id }) => isCompared({ id })))
@@ -118,7 +117,7 @@ function menuOf(row: RunRow): MenuItem[][] {
             cut short</span
           >
         </td>
-        <td class="number">{{ sizeText(row.volume) }}</td>
+        <td class="number unbroken">{{ sizeText(row.volume, row.volumeError) }}</td>
         <td class="number muted">{{ row.seconds === null ? '–' : durationText(row.seconds) }}</td>
         <td class="muted unbroken">{{ dateText(row.created) }}</td>
         <td class="actions">

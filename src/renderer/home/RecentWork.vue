@@ -34,7 +34,11 @@ const projects = computed(() => work.value?.projects.slice(0, all.value ? undefi
         </button>
       </div>
       <ul class="plain-list">
-        <li v-for="{ name, runs, bestStatus, bestVolume } in projects" :key="name" class="row">
+        <li
+          v-for="{ name, runs, bestStatus, bestVolume, bestVolumeError } in projects"
+          :key="name"
+          class="row"
+        >
           <RouterLink
             :to="{ path: '/history', query: { project: name } }"
             class="plain-link clipped"
@@ -43,7 +47,8 @@ const projects = computed(() => work.value?.projects.slice(0, all.value ? undefi
           <span class="muted grow">{{ counted(runs, 'run') }}</span>
           <StatusBadge v-if="bestStatus" :status="bestStatus" />
           <span class="volume"
-            ><span v-if="bestVolume" class="muted">best </span>{{ sizeText(bestVolume) }}</span
+            ><span v-if="bestVolume" class="muted">best </span
+            >{{ sizeText(bestVolume, bestVolumeError) }}</span
           >
         </li>
       </ul>
@@ -62,7 +67,7 @@ const projects = computed(() => work.value?.projects.slice(0, all.value ? undefi
           }}</RouterLink>
           <span class="muted grow clipped">{{ run.project }}</span>
           <StatusBadge :status="run.status" :state="run.state" />
-          <span class="volume">{{ sizeText(run.volume) }}</span>
+          <span class="volume">{{ sizeText(run.volume, run.volumeError) }}</span>
         </li>
       </ul>
     </section>
@@ -96,6 +101,7 @@ li > .grow {
 }
 
 .volume {
+  flex: none;
   min-width: 72px;
   font-variant-numeric: tabular-nums;
   text-align: right;

@@ -11,7 +11,7 @@ interface Live extends Progress {
   /** Seconds since the run began, as of the moment `received` on the clock of `performance.now`. */
   elapsed: number
   received: number
-  remaining: number | null
+  remaining: number
   candidates: Candidate[]
   growthCurve: { seconds: number; volume: number }[]
 }

@@ -67,7 +67,14 @@ test("a project's best is a proved domain, even beside a larger sampled one", ()
   storeRun(database, {}, outcomeOf('proved-to-neighbourhood', 2))
   const lastRun = storeRun(database, {}, outcomeOf('sampled', 3))
   expect(listProjects(database)).toMatchObject([
-    { name: 'Halving', runs: 3, lastRun, bestVolume: 2, bestStatus: 'proved-to-neighbourhood' },
+    {
+      name: 'Halving',
+      runs: 3,
+      lastRun,
+      bestVolume: 2,
+      bestVolumeError: 0,
+      bestStatus: 'proved-to-neighbourhood',
+    },
   ])
 })
 

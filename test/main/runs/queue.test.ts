@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { beforeAll, expect, test, vi } from 'vitest'
 import { resolveSettings } from '../../../src/core/run/settings.ts'
+import type { Stage } from '../../../src/core/run/result.ts'
 import { startClock } from '../../../src/main/runs/clock.ts'
 import { StudyThread } from '../../../src/main/runs/study-thread.ts'
 import { Workspace } from '../../../src/main/runs/workspace.ts'
@@ -118,7 +119,22 @@ test("the time left follows the estimate until a stage's own pace says more", ()
   const clock = startClock(10, () => now)
   expect(clock({ stage: 'search', fraction: 0 })).toEqual({ elapsed: 0, remaining: 10 })
   now += 8
-  expect(clock({ stage: 'search', fraction: 0.25 })).toEqual({ elapsed: 8, remaining: 24 })
-  now += 8
-  expect(clock({ stage: 'proof', fraction: 0 })).toEqual({ elapsed: 16, remaining: null })
+  expect(clock({ stage: 'search', fraction: 0.25 })).toEqual({ elapsed: 8, remaining: 24 + 32 / 4 })
+})
+
+test('the time left outlasts the estimate, and keeps the pace of a search across its proofs', () => {
+  let now = 0
+  const clock = startClock(1, () => now)
+  const after = (seconds: number, stage: Stage, fraction: number) => {
+    now += seconds
+    return clock({ stage, fraction }).remaining
+  }
+  after(0, 'search', 0)
+  after(50, 'search', 0.5)
+  expect(after(0, 'proof', 0)).toBeGreaterThan(50)
+  expect(after(5, 'search', 0.5)).toBeGreaterThan(50)
+  expect(after(1, 'search', 0.51)).toBeGreaterThan(49)
+  expect(after(49, 'growth', 0)).toBeGreaterThan(10)
+  expect(after(20, 'growth', 0.2)).toBeGreaterThan(80)
+  expect(after(80, 'simulation', 0)).toBeLessThan(5)
 })

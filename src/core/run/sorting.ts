@@ -1,0 +1,12 @@
+/** What a list of runs can be sorted by. */
+export const SORT_COLUMNS = [
+  'id',
+  'project',
+  'name',
+  'created',
+  'status',
+  'volume',
+  'seconds',
+] as const
+
+export type SortColumn = (typeof SORT_COLUMNS)[number]
