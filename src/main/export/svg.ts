@@ -27,8 +27,13 @@ export function drawChart(sheet: Sheet): string {
   }
 }
 
-export function wrapSvg({ layout: { width, height } }: Sheet, content: string, unit = ''): string {
-  const size = `width="${width}${unit}" height="${height}${unit}" viewBox="0 0 ${width} ${height}"`
+export function wrapSvg(
+  content: string,
+  width: number | string,
+  height: number | string,
+  view: string,
+): string {
+  const size = `width="${width}" height="${height}" viewBox="${view}"`
   return `<svg xmlns="http://www.w3.org/2000/svg" ${size}>${content}</svg>`
 }
 
@@ -46,5 +51,7 @@ export async function svgFile(sheet: Sheet, family: Family, title: string): Prom
   }
   const escaped = title.replace(/[<>&]/g, (character) => `&#${character.charCodeAt(0)};`)
   const content = `\n<title>${escaped}</title>\n<style>${rules}</style>${drawChart(sheet)}`
-  return new TextEncoder().encode(`${wrapSvg(sheet, content, 'pt')}\n`)
+  const { width, height } = sheet.layout
+  const file = wrapSvg(content, `${width}pt`, `${height}pt`, `0 0 ${width} ${height}`)
+  return new TextEncoder().encode(`${file}\n`)
 }

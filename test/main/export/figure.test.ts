@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { crc32, inflateSync } from 'node:zlib'
 import { create, type Font } from 'fontkit'
 import Papa from 'papaparse'
 import { afterAll, describe, expect, test } from 'vitest'
@@ -206,6 +207,25 @@ test('PNG has the pixels of its resolution, and states it', async () => {
   await expect(render(domain, 'png', { width: 1000, dpi: 2400 })).rejects.toThrow(
     'Lower the resolution',
   )
+})
+
+test('PNG is painted without a seam, and its chunks are sound', async () => {
+  const axis = { label: '', range: [0, 10] as [number, number], scale: 'hidden' as const }
+  const rings = [rectangle([-5, 6], [-5, 15])]
+  const layers: Layer[] = [{ type: 'region', rings, colour: 'level-set' }]
+  const figure = { description: '', panels: [{ x: axis, y: axis, layers }] }
+  const { bytes } = await render(figure, 'png', { width: 127, height: 127, dpi: 101 })
+  const start = bytes.indexOf('IDAT')
+  const end = start + 4 + bytes.readUInt32BE(start - 4)
+  expect(bytes.readUInt32BE(end)).toBe(crc32(bytes.subarray(start, end)))
+  const rows = inflateSync(bytes.subarray(start + 4, end))
+  const stride = 1 + 3 * 505
+  expect(rows.length).toBe(505 * stride)
+  const column = (x: number) =>
+    new Set(
+      Array.from({ length: 400 }, (_, y) => rows.readUIntBE((y + 30) * stride + 1 + 3 * x, 3)),
+    )
+  expect([...column(100), ...column(400)]).toEqual([0x7ab4dc, 0xffffff])
 })
 
 test("the user's labels, ranges and legend are drawn, and greyscale has no hue", async () => {

@@ -9,8 +9,8 @@ import { plainPaint, SURFACES, type Style } from './style.ts'
 export interface Sheet {
   style: Style
   layout: Layout
-  /** Painted in order. */
-  groups: { marks: Mark[]; clip: Frame | null }[]
+  /** Painted in order. A group with a `frame` shows only there; one that would overflow has a `clip`. */
+  groups: { marks: Mark[]; frame?: Frame; clip: Frame | null }[]
   /** Every line of text that it shows. */
   writings: Writing[]
 }
@@ -27,7 +27,7 @@ export function figureSheet(figure: Figure, style: Style): Sheet {
     )
     // Clipping is slow in a large bitmap, so it is asked for only where it would show.
     const clip = under.some((mark) => overflows(mark, frame, style)) ? frame : null
-    return { inside: { marks: [grid, ...under], clip }, around: [edges, ...over] }
+    return { inside: { marks: [grid, ...under], frame, clip }, around: [edges, ...over] }
   })
   const groups = [
     ...panels.map(({ inside }) => inside),
