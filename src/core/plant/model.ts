@@ -114,7 +114,7 @@ function readTime(names: PlantNames, time: NonNullable<PlantFile['time']>): Time
     names.complain({ path: ['time', 'step'], message: 'The time step must be positive.' })
   }
   const substeps = names.constant(time.substeps ?? 1, ['time', 'substeps']).value
-  if (!Number.isInteger(substeps) || substeps < 1 || substeps > LIMITS.substeps) {
+  if (substeps % 1 > 0 || substeps < 1 || substeps > LIMITS.substeps) {
     const message = `Expected a whole number from 1 to the limit of ${LIMITS.substeps}, but found ${substeps}.`
     names.complain({ path: ['time', 'substeps'], message })
   }

@@ -49,10 +49,11 @@ export class PlantNames {
     return node
   }
 
-  /** A formula that may use parameters only: its node and its value. */
+  /** A formula that may use parameters only: its node and its value, NaN after a mistake. */
   constant(value: Scalar, path: string[]): { node: NodeId; value: number } {
+    const before = this.problems.length
     const node = this.formula(value, path, this.parameters)
-    return { node, value: this.valueOf(node, path) }
+    return { node, value: this.problems.length > before ? NaN : this.valueOf(node, path) }
   }
 
   tape(outputs: NodeId[]): Tape {

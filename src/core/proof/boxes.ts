@@ -66,6 +66,18 @@ export function chooseAxis(box: Box, scales: readonly number[], scores: ArrayLik
 }
 
 /**
+ * The axis of a factor whose two ends suffice and that still spans both; −1 when there is none.
+ * Fixing it takes s·δ out of the remainders at once, which no halving of the states can do.
+ */
+export function openFactor(box: Box, states: number, endsSuffice: (k: number) => boolean): number {
+  const top = box.length / 2
+  for (let axis = states; axis < top; axis++) {
+    if (box[axis] < box[top + axis] && endsSuffice(axis - states)) return axis
+  }
+  return -1
+}
+
+/**
  * For a box that reaches well into the core: a slab that keeps clear of it and the remainder, or
  * nothing once the box lies inside. Null for any other box. Halving would cut through the
  * equilibrium instead, and leave 2ⁿ boxes at every scale where this leaves 2n.

@@ -8,7 +8,7 @@
  */
 import type { Bounds } from '../geometry/box-tree.ts'
 import type { Job } from '../parallel.ts'
-import { centreOf, chooseAxis, halves, peel, rangesOf } from './boxes.ts'
+import { centreOf, chooseAxis, halves, openFactor, peel, rangesOf } from './boxes.ts'
 import { loopTape, Output, successorTape, uncertainStates } from './closed-loop.ts'
 import { convexityTest } from './convexity.ts'
 import { ERROR_FLOOR, type CoreProblem } from './equilibrium/core.ts'
@@ -136,13 +136,24 @@ export class Explorer {
       if (counterexample) concede(counterexample, found, policy)
     }
     if (floor > found.level) return []
-    // The box seems to lie outside the level set, so it is L that needs a sharper model.
-    if (witness.lastLevel > found.level) axis = chooseAxis(box, this.scales, judge.axisScores)
+    const endsSuffice = (k: number): boolean =>
+      convexAlong[k]([...rangesOf(box), ...numbers.map(point)])
+    if (witness.lastLevel > found.level) {
+      // The box seems to lie outside the level set, so it is L that needs a sharper model.
+      axis = chooseAxis(box, this.scales, judge.axisScores)
+    } else if (axis < n && this.isNarrow(box)) {
+      const factor = openFactor(box, n, endsSuffice)
+      if (factor >= 0) axis = factor
+    }
     if (axis < 0) return this.abandon({ ...cell, floor }, found, policy)
-    const endsSuffice =
-      axis >= n && convexAlong[axis - n]([...rangesOf(box), ...numbers.map(point)])
-    const parts = halves(box, axis, endsSuffice).map((half) => ({ box: half, piece, floor }))
+    const endsOnly = axis >= n && endsSuffice(axis - n)
+    const parts = halves(box, axis, endsOnly).map((half) => ({ box: half, piece, floor }))
     return judge.slope(Output.level, axis) > 0 ? parts.reverse() : parts
+  }
+
+  /** A wider box may yet fall outside the level set, and fixing its factors would multiply that work. */
+  private isNarrow(box: Box): boolean {
+    return this.scales.every((scale, i) => box[box.length / 2 + i] - box[i] <= scale / 2)
   }
 
   private claims(judge: Judge, { level, neighbourhood }: Levels): boolean {

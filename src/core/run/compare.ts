@@ -127,9 +127,9 @@ function describeSetting(key: keyof Settings, settings: Settings): string | null
   }
   if (key === 'optimizer')
     return settings.lyapunov ? null : { cmaes: 'CMA-ES', pso: 'PSO', de: 'DE' }[settings.optimizer]
-  if (key === 'method') return settings.method
+  if (key === 'method') return value === 'proved' ? 'by proof' : 'by samples'
   if (key === 'start') return 'resumed'
-  if (key === 'grow') return value ? 'grown' : 'not grown'
+  if (key === 'grow') return value || settings.method === 'sampled' ? null : 'not grown'
   return `${key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)} ${value}`
 }
 

@@ -112,6 +112,11 @@ describe('mistakes in a plant file', () => {
     expect(refusal(() => loadPlant(source)).message).toMatch(message),
   )
 
+  it('bring no second one in their train', () => {
+    const { problems } = refusal(() => loadPlant(scalar('x/2').replace('[-1, 1]', '[1, "2,5"]')))
+    expect(problems).toMatchObject([{ message: expect.stringMatching(/decimal comma/) }])
+  })
+
   it('are all reported at once', () => {
     const { problems } = refusal(() => loadPlant(scalar('a*x', '[error]\nx = "b"')))
     expect(problems.map(({ line }) => line)).toEqual([4, 6])

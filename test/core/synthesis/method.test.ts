@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { InputError } from '../../../src/core/errors.ts'
+import { compilePlant } from '../../../src/core/plant/compile.ts'
 import { proveLevelSet } from '../../../src/core/proof/prove.ts'
 import { type Finding, plainContext, type Progress } from '../../../src/core/run/context.ts'
 import { resolveSettings } from '../../../src/core/run/settings.ts'
@@ -156,4 +157,12 @@ describe('awkward plants', () => {
     expect(finding.status).toBe(status)
     expect(finding.levelSet.volume).toBeGreaterThanOrEqual(least)
   })
+})
+
+test('errors that grow like |x| in four states are proved down to the equilibrium', async () => {
+  const error = { v: '0.0025*abs(u)', omega: '0.0025*abs(u) + 0.015*abs(sin(theta))' }
+  const plant = compilePlant({ ...example('cart-pole').file, error })
+  const { status, levelSet } = await find(plant, { evaluations: 3000 })
+  expect(status).toBe('proved')
+  expect(levelSet.volume).toBeGreaterThan(0.3)
 })

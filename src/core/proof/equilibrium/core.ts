@@ -3,7 +3,7 @@ import type { PolynomialLaw } from '../../control/controller.ts'
 import type { Tape } from '../../formula/graph.ts'
 import type { Bounds } from '../../geometry/box-tree.ts'
 import type { Plant } from '../../plant/plant.ts'
-import { chooseAxis, facesOf, halves, makeBox } from '../boxes.ts'
+import { chooseAxis, facesOf, halves, makeBox, openFactor } from '../boxes.ts'
 import { successorTape, uncertainStates } from '../closed-loop.ts'
 import { convexityTest } from '../convexity.ts'
 import { apply, magnitude, point, type Interval } from '../interval/operations.ts'
@@ -126,10 +126,11 @@ function holdsOnFaces(
   const pending = facesOf(cube, n)
   for (let box = pending.pop(); box; box = pending.pop()) {
     if (judge.holds(box, claims)) continue
-    const axis = chooseAxis(box, ones, judge.axisScores)
+    const factor = openFactor(box, n, (k) => endsSuffice[k])
+    const axis = factor >= 0 ? factor : chooseAxis(box, ones, judge.axisScores)
     const worst = judge.suspect(box)
     if (axis < 0 || judge.boxes > budget || !judge.holds([...worst, ...worst], claims)) return false
-    pending.push(...halves(box, axis, axis >= n && endsSuffice[axis - n]))
+    pending.push(...halves(box, axis, factor >= 0))
   }
   return true
 }
