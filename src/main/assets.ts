@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { extname, join } from 'node:path'
 import { packageRoot } from './paths.ts'
 
-export const RENDERER_FOLDER = join(packageRoot, 'out', 'renderer')
+const RENDERER_FOLDER = join(packageRoot, 'out', 'renderer')
 
 export const SECURITY_HEADERS = {
   'Content-Security-Policy': [

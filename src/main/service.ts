@@ -12,7 +12,7 @@ import type { MeasurementCalls } from '../core/measurements/calls.ts'
 import type { PlantFile } from '../core/plant/plant.ts'
 import type { Progress } from '../core/run/context.ts'
 import type { Estimate } from '../core/run/estimate.ts'
-import type { Candidate, Detail, Result, Status } from '../core/run/result.ts'
+import type { Candidate, Result, Status } from '../core/run/result.ts'
 import type { Settings } from '../core/run/settings.ts'
 import type { SortColumn } from '../core/run/sorting.ts'
 
@@ -123,7 +123,6 @@ export interface PlanCalls {
 export type RunFormat = 'c' | 'python' | 'matlab' | 'certificate'
 
 export interface ExportCalls {
-  getDetail(input: { id: number }): Promise<Detail | null>
   /** `stem` is the file's name without its extension; a MATLAB function is named after it. */
   exportRun(input: { id: number; as: RunFormat; stem?: string }): Promise<NamedFile>
   exportBundle(input: { ids: number[] }): Promise<NamedFile>

@@ -40,7 +40,7 @@ test("a slow call's thread hands back values, and mistakes with their place", as
     problems: [{ path: ['next', 'x'], formula: { start: 6, end: 7 } }],
   })
   const [{ id }] = await finish(QUICK)
-  expect((await service.getDetail({ id }))?.controller?.law.kind).toBeDefined()
+  expect((await service.exportRun({ id, as: 'python' })).name).toBe('basin_control.py')
 })
 
 test('preferences outlive the application, up to their limit', async () => {

@@ -50,8 +50,6 @@ function* bundled(history: History, ids: number[]): Generator<BundledRun> {
 }
 
 export const calls: Calls<ExportCalls> = {
-  getDetail: call(oneRun, ({ id }, { history }) => history.getDetail(id)),
-
   exportRun: call(runExport, async ({ id, as, stem }, { history }) => {
     const study = history.getStudy(id)
     if (as === 'certificate') {

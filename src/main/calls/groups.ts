@@ -32,7 +32,6 @@ export const GROUP_OF: Record<keyof Service, Group | 'runs'> = {
   setPreference: 'runs',
   listExamples: 'plans',
   estimate: 'plans',
-  getDetail: 'exports',
   exportRun: 'exports',
   exportBundle: 'exports',
   importBundle: 'imports',

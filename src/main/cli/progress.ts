@@ -5,7 +5,7 @@ const BAR_WIDTH = 24
 const REDRAW_EVERY_MS = 50
 const ERASE_LINE = '\r\x1b[K'
 
-export class ProgressLine {
+class ProgressLine {
   readonly #stream: NodeJS.WriteStream
   readonly #logged = new Set<string>()
   #label = ''

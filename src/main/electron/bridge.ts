@@ -10,6 +10,10 @@ import { isOwnPage } from './security.ts'
 
 const NO_PROGRESS = -1
 
+/** Of the whole run, since a stage's own fraction falls back to 0 at each new stage. */
+const shareDone = ({ elapsed, remaining }: { elapsed: number; remaining: number }): number =>
+  elapsed / (elapsed + remaining) || 0
+
 export function send(window: BrowserWindow, event: ServiceEvent): void {
   if (!window.isDestroyed()) window.webContents.send(CHANNELS.event, event)
 }
@@ -27,7 +31,7 @@ export function connect(window: BrowserWindow, application: Application): void {
 
   const unsubscribe = application.subscribe((event) => {
     send(window, event)
-    if (event.type === 'progress') window.setProgressBar(event.progress.fraction)
+    if (event.type === 'progress') window.setProgressBar(shareDone(event))
     else if (application.liveRuns() === 0) window.setProgressBar(NO_PROGRESS)
   })
   window.on('closed', unsubscribe)

@@ -19,15 +19,18 @@ const [[{ plant, settings }], { compilePlant }, { runStudy }] = await Promise.al
 
 const post = (message: StudyMessage): void => parentPort!.postMessage(message)
 let last = { stage: '', time: 0 }
+let boxes: number | undefined
 let cancelled = false
 
-/** What is said only once always passes. */
+/** What is said only once always passes, and a count of boxes that was held back goes with the next. */
 function report(progress: Progress): void {
   const time = performance.now()
+  boxes = progress.boxes ?? boxes
   const isNews = progress.stage !== last.stage || progress.candidate || progress.grown
   if (!isNews && time - last.time < REPORT_EVERY_MS) return
   last = { stage: progress.stage, time }
-  post({ type: 'progress', progress })
+  post({ type: 'progress', progress: { ...progress, boxes } })
+  boxes = undefined
 }
 
 const outcome = await runStudy(compilePlant(plant), settings, {

@@ -12,7 +12,10 @@ import { scratchFolders } from '../../support/scratch.ts'
 const scratch = scratchFolders()
 const emptyHistory = () => testApplication(join(scratch(), 'h.sqlite')).service
 const whole = (service: Service, id: number) =>
-  Promise.all([service.getRun({ id }), service.getDetail({ id })])
+  Promise.all([
+    service.getRun({ id }),
+    service.exportBundle({ ids: [id] }).then((bundle) => readBundle(bundle)[0].outcome!.detail),
+  ])
 let source: Service
 let file: NamedFile
 
@@ -89,7 +92,7 @@ test('a claim that does not hold arrives with no domain and no controller', asyn
     const [run, detail] = await whole(service, id)
     expect(run).toMatchObject({ status: 'none', volume: 0 })
     expect(run.result!.statement).toMatch(/^No domain was found. The imported proof does not hold/)
-    expect(detail!.controller).toBeNull()
+    expect(detail.controller).toBeNull()
   }
 })
 

@@ -124,7 +124,9 @@ test('a study runs, with its progress in the page and on the taskbar', async () 
   )
   expect(events).toContainEqual(expect.objectContaining({ type: 'progress', id }))
   expect(events.every(({ type }) => typeof type === 'string')).toBe(true)
-  expect(windows[0].setProgressBar).toHaveBeenCalledWith(0)
+  expect(windows[0].setProgressBar).toHaveBeenCalledWith(
+    expect.toSatisfy((share) => share > 0.5 && share < 1),
+  )
   expect(windows[0].setProgressBar).toHaveBeenLastCalledWith(-1)
   expect(await value('exportRun', { id, as: 'c' })).toMatchObject({ bytes: expect.any(Uint8Array) })
   expect(await basin.call('getRun', { id: 'one' })).toMatchObject({ problems: [{ path: ['id'] }] })
