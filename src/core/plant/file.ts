@@ -13,13 +13,13 @@ export const plantFileSchema = z.custom<PlantFile>().transform(checkPlantFile)
 
 /** The tables of a plant file, checked for their shape only. */
 export function readPlantFile(source: Uint8Array | string): PlantFile {
-  return withText(source, (text) => checkPlantFile(parseToml(text)))
+  return withText(source, tablesOf)
 }
 
 /** Reads and compiles a plant file. Each mistake is reported with its line. */
 export function loadPlant(source: Uint8Array | string): Plant {
   return withText(source, (text, notices) => {
-    const plant = compilePlant(checkPlantFile(parseToml(text)))
+    const plant = compilePlant(tablesOf(text))
     return { ...plant, notices: [...notices, ...plant.notices] }
   })
 }
@@ -70,9 +70,17 @@ function withText<T>(source: Uint8Array | string, read: (text: string, notices: 
   }
 }
 
-/** Strings and comments, to be passed over; or else what TOML refuses but people type. */
+/**
+ * Strings and comments, to be passed over; or else what TOML refuses but people type. A string that is
+ * never closed matches too, or each quote after it would start another scan of the same text.
+ */
 const LOOSE_TOML =
-  /"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|(?<![\p{L}\p{M}\d_₀-₉])(?<key>[\p{L}_][\p{L}\p{M}\d_₀-₉]*)(?=[ \t]*=)|(?<minus>−)|(?<space>\u00a0)/gu
+  /"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#.*|(?<![\p{L}\p{M}\d_₀-₉])(?<key>[\p{L}_][\p{L}\p{M}\d_₀-₉]*)(?=[ \t]*=)|(?<minus>−)|(?<space>\u00a0)/gu
+
+/** The copy gives the parser's tables a prototype. It comes after the check, which bounds their depth. */
+function tablesOf(text: string): PlantFile {
+  return structuredClone(checkPlantFile(parseToml(text)))
+}
 
 /** TOML, but a name such as θ needs no quotes, and a typeset minus or a no-break space is read as meant. */
 function parseToml(text: string): unknown {
@@ -84,7 +92,7 @@ function parseToml(text: string): unknown {
     },
   )
   try {
-    return structuredClone(parse(strict))
+    return parse(strict)
   } catch (error) {
     if (error instanceof TomlError) throw new InputError(syntaxProblem(error, strict))
     throw error
@@ -99,7 +107,7 @@ function syntaxProblem(error: TomlError, text: string): Problem {
   else if (/=\s*-?\d+,\d/.test(line))
     fix = 'This looks like a decimal comma; write decimals with a point.'
   else if (/[=[,]\s*-?\.\d/.test(line)) fix = 'Write a digit before the point, as in 0.5.'
-  else if (/^[^"']*=[^"']*[\p{L}*/^]/u.test(line))
+  else if (/^[^"'=]*=[^"']*[\p{L}*/^]/u.test(line))
     fix = 'Put text and formulas in quotes, as in x = "0.5*x".'
   return {
     path: [],
@@ -115,7 +123,7 @@ function lineOf(lines: string[], [table, key]: string[]): number | undefined {
   let current: string | null = null
   let found: number | undefined
   for (const [index, line] of lines.entries()) {
-    const header = /^\s*\[+([^\]]*)\]/.exec(line)?.[1].trim()
+    const header = /^\s*\[+([^[\]]*)\]/.exec(line)?.[1].trim()
     const name = line.includes('=')
       ? line
           .split('=', 1)[0]

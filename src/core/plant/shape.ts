@@ -65,9 +65,11 @@ const MOST_PROBLEMS = 20
 /** Gives the value back as a `PlantFile`, or throws an `InputError` with each thing that is wrong. */
 export function checkPlantFile(file: unknown): PlantFile {
   if (!isTable(file)) throw new InputError('A plant must be a set of tables.')
-  let problems = Object.entries(file).flatMap(([key, value]) =>
-    value === undefined ? [] : entryProblems(key, value),
-  )
+  let problems: Problem[] = []
+  for (const [key, value] of Object.entries(file)) {
+    if (value !== undefined && problems.length < MOST_PROBLEMS)
+      problems = problems.concat(entryProblems(key, value))
+  }
   if (problems.length === 0) problems = sizeProblems(file as Partial<PlantFile>)
   if (problems.length > 0) throw new InputError(problems.slice(0, MOST_PROBLEMS))
   return file as unknown as PlantFile

@@ -108,6 +108,10 @@ describe('mistakes in a plant file', () => {
       /limit is 12/,
     ],
     [new Uint8Array([0x50, 0x4b, 3, 4, 0, 0, 8, 9, 9, 9, 9, 9]), /not a text file/],
+    [`name = "${'\\"'.repeat(400_000)}`, /unfinished string/],
+    ['='.repeat(900_000), /not valid TOML/],
+    ['['.repeat(900_000), /not valid TOML/],
+    [`${'a.'.repeat(100_000)}a = 1`, /Unknown table or key "a"/],
   ])('case %#', (source, message) =>
     expect(refusal(() => loadPlant(source)).message).toMatch(message),
   )
