@@ -1,5 +1,5 @@
 /** How the app words runs, volumes, counts and times. */
-import { EMPTY_REGION, type Stage, type Status } from '../core/run/result.ts'
+import type { Stage, Status } from '../core/run/result.ts'
 import { volumeText } from '../core/run/statement.ts'
 import { formatNumber } from '../core/text/format.ts'
 import type { RunRow } from '../main/service.ts'
@@ -27,7 +27,7 @@ export function counted(count: number, one: string, many = `${one}s`): string {
 
 /** A volume rounded down, so that a proved figure is never overstated; an estimate has its error. */
 export function sizeText(volume: number | null, volumeError = 0): string {
-  return volume ? volumeText({ ...EMPTY_REGION, volume, volumeError }) : '–'
+  return volume ? volumeText({ volume, volumeError }) : '–'
 }
 
 export function durationText(seconds: number): string {

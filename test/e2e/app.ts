@@ -109,6 +109,21 @@ export class App {
     await this.page.locator('[aria-busy="true"]').first().waitFor({ state: 'detached' })
   }
 
+  /** The text that is painted on the tooltip with the pointer in the middle of the figure. */
+  async tooltip() {
+    await this.drawn()
+    const painted = await this.page
+      .locator('canvas.tooltip')
+      .evaluateHandle((element: HTMLCanvasElement) => {
+        const texts: string[] = []
+        element.getContext('2d')!.fillText = (text) => void texts.push(text)
+        return texts
+      })
+    await this.page.mouse.move(0, 0)
+    await this.page.locator('.figure-canvas').hover()
+    return (await painted.jsonValue()).join(' ')
+  }
+
   async idle() {
     await this.button(/\d+ (running|queued)/).waitFor({ state: 'detached', timeout: 600_000 })
   }

@@ -45,31 +45,16 @@ async function picture() {
     .evaluate((element: HTMLCanvasElement) => element.toDataURL())
 }
 
-/** The text that is painted on the tooltip with the pointer in the middle of the figure. */
-async function tooltip() {
-  await app.drawn()
-  const painted = await app.page
-    .locator('canvas.tooltip')
-    .evaluateHandle((element: HTMLCanvasElement) => {
-      const texts: string[] = []
-      element.getContext('2d')!.fillText = (text) => void texts.push(text)
-      return texts
-    })
-  await app.page.mouse.move(0, 0)
-  await canvas().hover()
-  return (await painted.jsonValue()).join(' ')
-}
-
 test('a slider moves the slice, and zoom outlives the new figure', async () => {
   const whole = await picture()
-  expect(await tooltip()).toMatch('Proved level set')
+  expect(await app.tooltip()).toMatch('Proved level set')
   await canvas().press('ArrowRight')
   const panned = await picture()
   expect(panned).not.toBe(whole)
 
   await app.field('z').press('End')
   await app.page.getByText('This slice misses the domain.').waitFor()
-  expect(await tooltip()).not.toMatch('level set')
+  expect(await app.tooltip()).not.toMatch('level set')
   await app.button('Back to rest').click()
   await expect.poll(picture, { timeout: 20_000 }).toBe(panned)
   await app.button('Reset view').click()

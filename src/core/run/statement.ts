@@ -4,13 +4,16 @@ import { formatBound, formatNumber } from '../text/format.ts'
 import type { Region, Result } from './result.ts'
 
 /** "3.349" for a lower bound, "0.61 ± 0.004" for an estimate. */
-export function volumeText({ volume, volumeError }: Region): string {
+export function volumeText({
+  volume,
+  volumeError,
+}: Pick<Region, 'volume' | 'volumeError'>): string {
   if (volumeError > 0) return `${formatNumber(volume)} ± ${formatBound(volumeError, 'up', 1)}`
   return formatBound(volume, 'down')
 }
 
 /** The conditions, beyond the error bound itself, under which any claim about this plant is made. */
-export function conditionsOf(file: PlantFile, step: number | null): string[] {
+function conditionsOf(file: PlantFile, step: number | null): string[] {
   const conditions = []
   if (step !== null) {
     const integrator = file.time?.integrator === 'rk4' ? 'Runge–Kutta 4' : 'Euler'

@@ -1,5 +1,5 @@
 /** Wording that several commands share. */
-import { EMPTY_REGION, type Status } from '../../core/run/result.ts'
+import type { Status } from '../../core/run/result.ts'
 import { volumeText } from '../../core/run/statement.ts'
 import type { RunRow } from '../service.ts'
 import { green, red, yellow } from './style.ts'
@@ -18,7 +18,7 @@ export function outcomeWord({ status, state }: Pick<RunRow, 'status' | 'state'>)
 }
 
 export const rowVolume = ({ volume, volumeError }: RunRow): string =>
-  volume ? volumeText({ ...EMPTY_REGION, volume, volumeError }) : ''
+  volume ? volumeText({ volume, volumeError }) : ''
 
 export const runsText = (ids: number[]): string =>
   `${ids.length === 1 ? 'run' : 'runs'} ${ids.join(', ')}`

@@ -43,9 +43,9 @@ const least = computed(() => (positive.value.length > 1 ? positive.value.at(-1) 
             </button>
           </div>
           <p class="muted small clipped">{{ comparable ? description : run.project }}</p>
-          <p class="row figures">
+          <p class="row wrap figures">
             <strong v-if="volume > 0">{{ volumeText }}</strong>
-            <span class="grow clipped"><StatusBadge :status="status" :state="run.state" /></span>
+            <StatusBadge :status="status" :state="run.state" />
             <strong v-if="least && volume > 0" class="ratio"
               >{{ formatNumber(volume / least, 3) }}×</strong
             >
@@ -83,6 +83,7 @@ li button {
 
 .figures {
   margin: 3px 0 5px;
+  row-gap: 2px;
 }
 
 strong {
@@ -91,6 +92,7 @@ strong {
 }
 
 .ratio {
+  margin-left: auto;
   color: var(--accent);
 }
 </style>

@@ -87,7 +87,7 @@ const more = computed(() => [
 <style scoped>
 .subtitle {
   flex-shrink: 100;
-  min-width: 56px;
+  min-width: 96px;
   margin: 3px 4px 0;
 }
 </style>

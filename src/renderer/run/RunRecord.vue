@@ -6,9 +6,7 @@ import { recordOf } from './record.ts'
 import SettingsSummary from './SettingsSummary.vue'
 
 const { run } = defineProps<{ run: Run }>()
-const lists = computed(() =>
-  run.result ? recordOf(run.result, Object.keys(run.plant.states)) : [],
-)
+const lists = computed(() => (run.result ? recordOf(run.result, run.plant) : []))
 </script>
 
 <template>

@@ -1,4 +1,5 @@
 /** The finer facts of a result, as titled lists of names and values. */
+import type { PlantFile } from '../../core/plant/plant.ts'
 import type { GrowthReport, Result, SimulationReport, Stage } from '../../core/run/result.ts'
 import { formatBound, formatNumber } from '../../core/text/format.ts'
 import { counted, countText, durationText, OPTIMIZER_NAMES, STAGE_NAMES } from '../words.ts'
@@ -37,7 +38,8 @@ function fates({ trajectories, converged, escaped }: SimulationReport): string {
   return `${countText(converged)} of ${countText(trajectories)} converged${left}`
 }
 
-export function recordOf(result: Result, states: string[]): FactList[] {
+export function recordOf(result: Result, plant: PlantFile): FactList[] {
+  const states = Object.keys(plant.states)
   const { domain, controller, simulation, search, sampled, proof, growth, ceiling, seconds } =
     result
   const lists: FactList[] = []
@@ -48,7 +50,7 @@ export function recordOf(result: Result, states: string[]): FactList[] {
     bounds.map((range, i) => [states[i], rangeText(range)])
 
   if (domain.bounds.length > 0) add('Box around the domain', extent(domain.bounds), ceiling?.note)
-  if (controller) {
+  if (controller && Object.keys(plant.inputs ?? {}).length > 0) {
     add('Controller', [
       ['In the level set', LAWS[controller.kind]],
       controller.tableBoxes > 0 && [

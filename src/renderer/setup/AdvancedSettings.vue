@@ -30,7 +30,7 @@ const openAtFirst = fields.value.some(({ key }) => search.value.numbers[key]?.tr
             :placeholder="settingText(DEFAULT_SETTINGS, key)"
             :aria-invalid="!!problemAt(key)"
           />
-          <small>{{ hint }}</small>
+          <small v-if="!problemAt(key)">{{ hint }}</small>
         </label>
         <FieldProblem :problem="problemAt(key)" />
       </div>

@@ -9,7 +9,7 @@ import { router } from '../router.ts'
 import { transport } from '../service.ts'
 import { saveFile } from '../state/actions.ts'
 import { storedRef } from '../state/stored.ts'
-import { notify } from '../state/toasts.ts'
+import { dismiss, notify } from '../state/toasts.ts'
 import { checkDraft, checkNames, isUnfilled } from './check.ts'
 import { blankDraft, draftOfPlant, draftSchema, plantOfDraft, type Draft } from './draft.ts'
 import { draftOfSettings } from './search-draft.ts'
@@ -36,9 +36,15 @@ export const draftIsBlank = computed(() => samePlant(draft.value, blankDraft()))
 async function replaceDraft(next: Draft, step: string): Promise<void> {
   const earlier = draft.value
   if (!draftIsBlank.value && !samePlant(earlier, next)) {
-    notify('Your earlier draft was replaced.', {
+    const offer = notify('Your earlier draft was replaced.', {
       label: 'Undo',
       perform: () => (draft.value = earlier),
+    })
+    // Once the user is with a run, the offer would only cover its result.
+    const stop = router.afterEach(({ path }) => {
+      if (!path.startsWith('/runs/')) return
+      dismiss(offer)
+      stop()
     })
   }
   draft.value = next
