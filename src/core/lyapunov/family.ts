@@ -49,8 +49,6 @@ export class SquaresFamily {
   readonly terms: number[][]
   /** The length of a search vector. It is 0 for one state at degree 2. */
   readonly parameters: number
-  /** L on the reference ellipsoid when T = I and the degree is 2: the natural size of a level. */
-  readonly unit: number
   private readonly states: readonly Variable[]
   private readonly W: number[][]
   /** For entries i and j of S, the index of their product in `terms`. */
@@ -69,7 +67,6 @@ export class SquaresFamily {
       this.monomials.map((b) => termIndex.get(a.map((power, i) => power + b[i]).join())!),
     )
     const R = whitening(states, P)
-    this.unit = R[0][0] ** -2
     this.W = substitution(this.monomials, R).map((row) => row.map((entry) => entry / R[0][0]))
   }
 

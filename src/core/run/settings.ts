@@ -19,7 +19,7 @@ const lyapunovFunction = z.strictObject({
     .nullable(),
 })
 
-export const settingsSchema = z.strictObject({
+const settingsSchema = z.strictObject({
   method: z.enum(['proved', 'sampled']).default('proved'),
   /** A typed L. No function is searched for then. */
   lyapunov: chosen(formula),

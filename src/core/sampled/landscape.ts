@@ -6,7 +6,7 @@ import type { Heights } from './heights.ts'
 import { forEachIndex, stridesOf } from './patterns.ts'
 
 /** The state box, scaled about the equilibrium. */
-export function zoomedBox(states: readonly Variable[], zoom: number): Bounds {
+function zoomedBox(states: readonly Variable[], zoom: number): Bounds {
   return states.map(({ low, high, equilibrium }) => [
     low + (1 - zoom) * (equilibrium - low),
     high + (1 - zoom) * (equilibrium - high),

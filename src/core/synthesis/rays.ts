@@ -130,7 +130,7 @@ export class Rays {
   }
 }
 
-export function randomDirection(n: number, random: Random): number[] {
+function randomDirection(n: number, random: Random): number[] {
   const z = Array.from({ length: n }, () => random.normal())
   const length = Math.hypot(...z)
   return z.map((entry) => entry / length)
