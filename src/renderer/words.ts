@@ -1,10 +1,9 @@
 /** How the app words runs, volumes, counts and times. */
 import type { Stage, Status } from '../core/run/result.ts'
 import { volumeText } from '../core/run/statement.ts'
+import { OPTIMIZER_NAMES } from '../core/search/names.ts'
 import { formatNumber } from '../core/text/format.ts'
 import type { RunRow } from '../main/service.ts'
-
-export const OPTIMIZER_NAMES = { cmaes: 'CMA-ES', pso: 'PSO', de: 'DE' } as const
 
 export const STAGE_NAMES: Record<Stage, string> = {
   search: 'Search',

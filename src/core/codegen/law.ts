@@ -6,6 +6,7 @@ import type {
   PiecewiseLaw,
   PolynomialLaw,
 } from '../control/controller.ts'
+import { stridesOf } from '../geometry/lattice.ts'
 import { boundsOf, type Plant } from '../plant/plant.ts'
 import {
   mentions,
@@ -150,12 +151,13 @@ function gaussian(language: Language, { gain, centres, lengths, weights }: Gauss
 
 function interpolated(language: Language, { knots, values }: InterpolatedLaw): Offset {
   const { assign, at, declare, increase, when } = language
+  const strides = stridesOf(knots.map((axis) => axis.length))
   const axes = knots
     .map((axis, i) => ({
       i,
       axis,
       table: `basin_knots${i}`,
-      stride: knots.slice(0, i).reduce((stride, { length }) => stride * length, values.length),
+      stride: values.length * strides[i],
     }))
     .filter(({ axis }) => axis.length > 1)
   const locate = axes.flatMap(({ i, axis, table }) => {

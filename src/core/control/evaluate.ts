@@ -1,6 +1,7 @@
 /** A controller's command at a state: the reference that simulation uses and exported code matches. */
 import { pointEvaluator } from '../formula/evaluate.ts'
 import { leafFinder } from '../geometry/box-tree.ts'
+import { stridesOf } from '../geometry/lattice.ts'
 import { lyapunovTape } from '../lyapunov/compile.ts'
 import type { Plant } from '../plant/plant.ts'
 import type {
@@ -120,9 +121,7 @@ function gaussian({ gain, centres, lengths, weights }: GaussianLaw): Offset {
 
 function interpolated({ knots, values }: InterpolatedLaw): Offset {
   const share = new Float64Array(knots.length)
-  const strides = knots.map((_, i) =>
-    knots.slice(0, i).reduce((stride, axis) => stride * axis.length, 1),
-  )
+  const strides = stridesOf(knots.map((axis) => axis.length))
   return (x, _, u) => {
     let origin = 0
     for (let i = 0; i < knots.length; i++) {

@@ -4,6 +4,7 @@ import { compilePlant } from '../plant/compile.ts'
 import type { Plant, PlantFile } from '../plant/plant.ts'
 import type { Candidate, Detail, Result } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
+import { OPTIMIZER_NAMES } from '../search/names.ts'
 import { formatBound } from '../text/format.ts'
 import type { Label } from './figure.ts'
 import { nameMath, numberMath, plainLabel } from './label.ts'
@@ -41,8 +42,6 @@ export interface Subject extends Claimant {
   name: Label
   colour: number
 }
-
-const OPTIMIZER_NAMES = { cmaes: 'CMA-ES', pso: 'PSO', de: 'DE' }
 
 const LONGEST_FORMULA = 24
 const LONGEST_NAME = 120

@@ -11,6 +11,7 @@ import { LIMITS } from '../limits.ts'
 import { halfRange, type Variable } from '../plant/plant.ts'
 import { deviationFormula } from './deviation.ts'
 import type { LyapunovFunction } from './function.ts'
+import { productFormula, sumFormula } from './polynomial-text.ts'
 
 /** The powers of each monomial in n variables with a degree in the range, by degree, x₁ first. */
 export function monomials(n: number, lowest: number, highest: number): number[][] {
@@ -23,17 +24,19 @@ export function monomials(n: number, lowest: number, highest: number): number[][
   return Array.from({ length: highest - lowest + 1 }, (_, k) => ofDegree(n, lowest + k)).flat()
 }
 
+/** The length of a search vector: the entries of T, less T₁₁. */
+export function freeEntries(n: number, degree: number): number {
+  const r = monomials(n, 1, degree / 2).length
+  return (r * (r + 1)) / 2 - 1
+}
+
 /** Refuses a degree whose family is too large to search. */
 export function checkFamilySize(n: number, degree: number): void {
-  const size = (tried: number): number => {
-    const r = monomials(n, 1, tried / 2).length
-    return (r * (r + 1)) / 2 - 1
-  }
-  if (size(degree) <= LIMITS.searchParameters) return
-  const fits = [6, 4, 2].find((lower) => size(lower) <= LIMITS.searchParameters)
+  if (freeEntries(n, degree) <= LIMITS.searchParameters) return
+  const fits = [6, 4, 2].find((lower) => freeEntries(n, lower) <= LIMITS.searchParameters)
   throw new InputError({
     path: ['degree'],
-    message: `Degree ${degree} in ${n} states has ${size(degree)} free entries, and the limit is ${LIMITS.searchParameters}.`,
+    message: `Degree ${degree} in ${n} states has ${freeEntries(n, degree)} free entries, and the limit is ${LIMITS.searchParameters}.`,
     fix: `Use degree ${fits}.`,
   })
 }
@@ -61,7 +64,7 @@ export class SquaresFamily {
     this.degree = degree
     this.monomials = monomials(states.length, 1, degree / 2)
     this.terms = monomials(states.length, 2, degree)
-    this.parameters = (this.monomials.length * (this.monomials.length + 1)) / 2 - 1
+    this.parameters = freeEntries(states.length, degree)
     const termIndex = new Map(this.terms.map((powers, k) => [powers.join(), k]))
     this.products = this.monomials.map((a) =>
       this.monomials.map((b) => termIndex.get(a.map((power, i) => power + b[i]).join())!),
@@ -125,13 +128,11 @@ export class SquaresFamily {
   }
 
   describe(vector: readonly number[]): LyapunovFunction {
-    const terms = [...this.coefficients(vector)].flatMap((coefficient, k) => {
-      if (coefficient === 0) return []
-      const size = Math.abs(coefficient) === 1 ? '' : `${Math.abs(coefficient)}*`
-      return [`${coefficient < 0 ? '-' : '+'} ${size}${this.monomialFormula(this.terms[k])}`]
-    })
+    const coefficients = this.coefficients(vector)
     return {
-      formula: terms.join(' ').replace(/^\+ /, ''),
+      formula: sumFormula(
+        this.terms.map((powers, k) => [coefficients[k], this.monomialFormula(powers)]),
+      ),
       family: {
         degree: this.degree,
         monomials: this.monomials.map((powers) => this.monomialFormula(powers)),
@@ -141,11 +142,7 @@ export class SquaresFamily {
   }
 
   private monomialFormula(powers: number[]): string {
-    return powers
-      .flatMap((power, i) =>
-        power === 0 ? [] : [deviationFormula(this.states[i]) + (power > 1 ? `^${power}` : '')],
-      )
-      .join('*')
+    return productFormula(this.states.map(deviationFormula), powers)
   }
 
   /** Where T has no entry, the diagonal is 1 for the states themselves and `weight` for higher powers. */

@@ -38,9 +38,6 @@ export function topRows(count: number, most: number, score: (row: number) => num
   return kept.map(([, row]) => row)
 }
 
-export const pointAt = (points: Float64Array[], row: number): number[] =>
-  points.map((column) => column[row])
-
 export function mean(values: Float64Array): number {
   let sum = 0
   for (let at = 0; at < values.length; at++) sum += values[at]

@@ -1,12 +1,13 @@
 /** What the user should know before trusting a bound that came from data. */
 import { evaluate } from '../formula/evaluate.ts'
+import { pointAt } from '../kernels/columns.ts'
 import { plantFormulas } from '../plant/compile.ts'
 import type { Plant } from '../plant/plant.ts'
 import { formatNumber } from '../text/format.ts'
 import { nearestRows } from './floor.ts'
 import type { FitReport, VisitReport } from './report.ts'
 import { describeRounding, type Targets } from './rounding.ts'
-import { pointAt, rowsWhere } from './arrays.ts'
+import { rowsWhere } from './arrays.ts'
 import type { Transitions } from './transitions.ts'
 import { formatShare } from './wording.ts'
 

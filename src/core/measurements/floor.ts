@@ -5,12 +5,13 @@
  * So only the rows nearest the equilibrium are asked, where a bound is close to linear or quadratic.
  */
 import { evaluate } from '../formula/evaluate.ts'
+import { pointAt } from '../kernels/columns.ts'
 import { plantFormulas } from '../plant/compile.ts'
 import type { Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import { CoverProblem } from './cover.ts'
 import { CONSTANT, type Term } from './terms.ts'
-import { pick, pointAt, topRows } from './arrays.ts'
+import { pick, topRows } from './arrays.ts'
 
 const ROWS_IN_DIP = 10
 const NEAR_SHARE = 0.1

@@ -7,10 +7,10 @@
  */
 import { jacobianTape } from '../formula/differentiate.ts'
 import { pointEvaluator } from '../formula/evaluate.ts'
-import { prune } from '../formula/graph.ts'
-import type { Plant } from '../plant/plant.ts'
+import { pointAt } from '../kernels/columns.ts'
+import { nominalTape, type Plant } from '../plant/plant.ts'
 import { formatNumber } from '../text/format.ts'
-import { mean, pick, pointAt, spreadRows } from './arrays.ts'
+import { mean, pick, spreadRows } from './arrays.ts'
 import type { Transitions } from './transitions.ts'
 
 /** As shares of a state's range: what arithmetic in doubles may leave, and the most that is fine. */
@@ -106,14 +106,9 @@ export function residualTargets(
 }
 
 /** The largest |∂f̂ᵢ/∂zⱼ| at some rows. */
-function steepestSlopes(
-  { states, tape }: Plant,
-  points: Float64Array[],
-  rows: number[],
-): number[][] {
-  const nominal = prune({ ...tape, outputs: tape.outputs.slice(0, states.length) })
-  const jacobian = pointEvaluator(jacobianTape(nominal))
-  const slopes = states.map(() => points.map(() => 0))
+function steepestSlopes(plant: Plant, points: Float64Array[], rows: number[]): number[][] {
+  const jacobian = pointEvaluator(jacobianTape(nominalTape(plant)))
+  const slopes = plant.states.map(() => points.map(() => 0))
   for (const row of rows) {
     jacobian(pointAt(points, row)).forEach((slope, at) => {
       const [i, j] = [Math.floor(at / points.length), at % points.length]

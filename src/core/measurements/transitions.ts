@@ -1,11 +1,11 @@
 /** The transitions of several logs, with the nominal model's residual at each. */
 import { InputError } from '../errors.ts'
-import { prune, type Tape } from '../formula/graph.ts'
-import { compileBatch } from '../kernels/batch.ts'
+import type { Tape } from '../formula/graph.ts'
+import { columns, Kernel, pointAt } from '../kernels/columns.ts'
 import { LIMITS } from '../limits.ts'
-import type { Plant } from '../plant/plant.ts'
+import { nominalTape, type Plant } from '../plant/plant.ts'
 import { formatPoint } from '../text/format.ts'
-import { pointAt, rowsWhere } from './arrays.ts'
+import { rowsWhere } from './arrays.ts'
 import type { ReadLog } from './log/read.ts'
 import type { Log } from './report.ts'
 
@@ -26,16 +26,10 @@ const ABSURD = 10_000
 
 /** Compiles a tape once, and gives its outputs at the points in any columns. */
 export function columnEvaluator(tape: Tape): (points: Float64Array[]) => Float64Array[] {
-  const batch = compileBatch(tape, BATCH)
+  const kernel = new Kernel(tape, tape.variables, BATCH)
   return (points) => {
-    const count = points[0].length
-    const outputs = tape.outputs.map(() => new Float64Array(count))
-    for (let from = 0; from < count; from += BATCH) {
-      const size = Math.min(BATCH, count - from)
-      batch.variables.forEach((column, j) => column.set(points[j].subarray(from, from + size)))
-      batch.run(size)
-      outputs.forEach((column, k) => column.set(batch.outputs[k].subarray(0, size), from))
-    }
+    const outputs = columns(tape.outputs.length, points[0].length)
+    kernel.run(points, points[0].length, outputs)
     return outputs
   }
 }
@@ -65,8 +59,7 @@ export function joinLogs(plant: Plant, logs: Log[], read: ReadLog[]): Transition
   const log = fill(new Uint16Array(count), (at) => at)
   const line = fill(new Uint32Array(count), (at, row) => read[at].lines[row])
 
-  const nominal = prune({ ...plant.tape, outputs: plant.tape.outputs.slice(0, next.length) })
-  const residuals = columnEvaluator(nominal)(points)
+  const residuals = columnEvaluator(nominalTape(plant))(points)
   const variables = [...plant.states, ...plant.inputs]
   const refuse = (row: number, message: string, fix: string): never => {
     const place = formatPoint(variables, pointAt(points, row))

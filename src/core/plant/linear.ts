@@ -2,13 +2,13 @@
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix'
 import { jacobianTape } from '../formula/differentiate.ts'
 import { evaluate } from '../formula/evaluate.ts'
-import { prune } from '../formula/graph.ts'
 import type { Model } from './model.ts'
-import { equilibriumOf, halfRange } from './plant.ts'
+import { equilibriumOf, halfRange, nominalTape } from './plant.ts'
 
 /** Gives ∂f̂/∂(x, u) at a point, by central differences where the formula's derivative is undefined. */
-export function jacobianOf({ states, inputs, tape }: Model): (point: number[]) => number[][] {
-  const nominal = prune({ ...tape, outputs: tape.outputs.slice(0, states.length) })
+export function jacobianOf(model: Model): (point: number[]) => number[][] {
+  const { states, inputs } = model
+  const nominal = nominalTape(model)
   const derivatives = jacobianTape(nominal)
   const variables = [...states, ...inputs]
   return (point) => {

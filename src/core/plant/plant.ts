@@ -1,5 +1,5 @@
 /** A plant as the user writes it, and as the rest of the core reads it. */
-import type { Tape } from '../formula/graph.ts'
+import { prune, type Tape } from '../formula/graph.ts'
 
 /** A number, or a formula as text. */
 export type Scalar = number | string
@@ -64,3 +64,12 @@ export function boundsOf(variables: readonly Variable[]): [number, number][] {
 }
 
 export const halfRange = ({ low, high }: Variable): number => (high - low) / 2
+
+/** The states whose δ is not 0, in order. */
+export const uncertainStates = ({ uncertain }: Plant): number[] =>
+  uncertain.flatMap((flag, state) => (flag ? [state] : []))
+
+/** f̂ without δ. */
+export function nominalTape({ states, tape }: Pick<Plant, 'states' | 'tape'>): Tape {
+  return prune({ ...tape, outputs: tape.outputs.slice(0, states.length) })
+}

@@ -1,10 +1,9 @@
 /** The prover one box at a time, for building a piecewise law. Only `proveLevelSet` proves the whole. */
 import type { PolynomialLaw } from '../control/controller.ts'
 import type { Bounds } from '../geometry/box-tree.ts'
-import type { Plant } from '../plant/plant.ts'
+import { uncertainStates, type Plant } from '../plant/plant.ts'
 import type { Blocker } from '../run/result.ts'
 import { centreOf, makeBox } from './boxes.ts'
-import { uncertainStates } from './closed-loop.ts'
 import { Explorer } from './explorer.ts'
 import { HAIR, poseProblem } from './problem.ts'
 

@@ -4,11 +4,7 @@
  */
 import type { PolynomialLaw } from '../control/controller.ts'
 import { Graph, operands, type NodeId, type Tape } from '../formula/graph.ts'
-import type { Plant } from '../plant/plant.ts'
-
-/** The states whose δ is not 0, in the order of their factors. */
-export const uncertainStates = ({ uncertain }: Plant): number[] =>
-  uncertain.flatMap((flag, state) => (flag ? [state] : []))
+import { uncertainStates, type Plant } from '../plant/plant.ts'
 
 /** Outputs: x⁺, then the δ of each uncertain state. With no `law`, μ is an affine piece. */
 export function successorTape(plant: Plant, law: PolynomialLaw | null): Tape {

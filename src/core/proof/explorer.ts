@@ -8,8 +8,9 @@
  */
 import type { Bounds } from '../geometry/box-tree.ts'
 import type { Job } from '../parallel.ts'
+import { uncertainStates } from '../plant/plant.ts'
 import { centreOf, chooseAxis, halves, openFactor, peel, rangesOf } from './boxes.ts'
-import { loopTape, Output, successorTape, uncertainStates } from './closed-loop.ts'
+import { loopTape, Output, successorTape } from './closed-loop.ts'
 import { convexityTest } from './convexity.ts'
 import { ERROR_FLOOR, type CoreProblem } from './equilibrium/core.ts'
 import { Witness, type Counterexample } from './hints/witness.ts'

@@ -1,9 +1,8 @@
 /** A claim about a level set, set out for branch and bound. */
 import { forEachLeaf } from '../geometry/box-tree.ts'
 import { lyapunovTape } from '../lyapunov/compile.ts'
-import { boundsOf, equilibriumOf, type Plant } from '../plant/plant.ts'
+import { boundsOf, equilibriumOf, uncertainStates, type Plant } from '../plant/plant.ts'
 import { makeBox } from './boxes.ts'
-import { uncertainStates } from './closed-loop.ts'
 import { ellipsoidOf } from './ellipsoid.ts'
 import { proveCore } from './equilibrium/core.ts'
 import type { Cell, Problem } from './explorer.ts'

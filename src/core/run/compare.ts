@@ -1,5 +1,6 @@
 /** What sets several runs apart: the settings that differ, and how their volumes stand to each other. */
 import { plantName, type PlantFile } from '../plant/plant.ts'
+import { OPTIMIZER_NAMES } from '../search/names.ts'
 import type { Result } from './result.ts'
 import type { Settings } from './settings.ts'
 
@@ -125,8 +126,7 @@ function describeSetting(key: keyof Settings, settings: Settings): string | null
     const formula = String(value)
     return `L = ${formula.length > LONGEST_FORMULA ? `${formula.slice(0, LONGEST_FORMULA)}…` : formula}`
   }
-  if (key === 'optimizer')
-    return settings.lyapunov ? null : { cmaes: 'CMA-ES', pso: 'PSO', de: 'DE' }[settings.optimizer]
+  if (key === 'optimizer') return settings.lyapunov ? null : OPTIMIZER_NAMES[settings.optimizer]
   if (key === 'method') return value === 'proved' ? 'by proof' : 'by samples'
   if (key === 'start') return 'resumed'
   if (key === 'grow') return value || settings.method === 'sampled' ? null : 'not grown'

@@ -1,6 +1,6 @@
 /** What a result guarantees, in plain words. Proved figures are rounded towards the weaker claim. */
 import type { Plant, PlantFile } from '../plant/plant.ts'
-import { formatBound, formatNumber } from '../text/format.ts'
+import { formatBound, formatBox, formatNumber } from '../text/format.ts'
 import type { Region, Result } from './result.ts'
 
 /** "3.349" for a lower bound, "0.61 ± 0.004" for an estimate. */
@@ -48,12 +48,8 @@ export function statementOf(
   const controlled = plant.inputs.length > 0
   const from = `from every state in the domain (volume ${volumeText(domain)})`
   const conditions = conditionsOf(plant.file, plant.step)
-  const ranges = neighbourhood?.bounds.map(
-    ([low, high], i) =>
-      `${plant.states[i].name} in [${formatBound(low, 'down', 6)}, ${formatBound(high, 'up', 6)}]`,
-  )
-  const end = ranges
-    ? `enters the neighbourhood ${ranges.join(', ')} and stays there; it is not shown to reach the equilibrium`
+  const end = neighbourhood
+    ? `enters the neighbourhood ${formatBox(plant.states, neighbourhood.bounds)} and stays there; it is not shown to reach the equilibrium`
     : 'comes to rest at the equilibrium'
 
   if (status === 'sampled') {

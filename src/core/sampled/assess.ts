@@ -1,4 +1,5 @@
 /** From one function to its level set and its controller, with every successor and no short cut. */
+import { forEachIndex } from '../geometry/lattice.ts'
 import type { Form } from '../lyapunov/form.ts'
 import { fitController, type Fit } from './controller/fit.ts'
 import type { Bounds } from '../geometry/box-tree.ts'
@@ -13,7 +14,6 @@ import { DEEPEST, type Cell } from './cells.ts'
 import { DecreaseTest } from './decrease.ts'
 import type { GridPlan } from './grid.ts'
 import { LevelFinder, type Level } from './level.ts'
-import { forEachIndex } from './patterns.ts'
 import { GLANCE } from './score.ts'
 
 export interface Assessment {

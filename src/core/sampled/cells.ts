@@ -5,11 +5,12 @@
  * so no cell is empty and every thread sees the same samples.
  */
 import type { Bounds } from '../geometry/box-tree.ts'
+import { forEachIndex } from '../geometry/lattice.ts'
 import type { Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import { CAPACITY, type DecreaseTest } from './decrease.ts'
 import type { Grid } from './grid.ts'
-import { forEachIndex, latinHypercube } from './patterns.ts'
+import { latinHypercube } from './patterns.ts'
 
 /** The grid's own cells have depth 0. Each shell around the equilibrium halves them again. */
 export const DEEPEST = 12

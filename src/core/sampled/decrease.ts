@@ -10,7 +10,7 @@
 import { Graph, type NodeId, type Tape } from '../formula/graph.ts'
 import { compileBatch, type Batch } from '../kernels/batch.ts'
 import type { Form } from '../lyapunov/form.ts'
-import type { Plant } from '../plant/plant.ts'
+import { uncertainStates, type Plant } from '../plant/plant.ts'
 import { latinHypercube } from './patterns.ts'
 import { Random } from '../random.ts'
 import { Heights } from './heights.ts'
@@ -96,7 +96,7 @@ export class DecreaseTest {
     this.errors = this.batch.outputs.slice(2 + n)
     this.heights = new Heights(plant, form)
 
-    const uncertain = plant.uncertain.filter(Boolean).length
+    const uncertain = uncertainStates(plant).length
     const cornersSuffice = form.quadratic || uncertain === 0
     const inside = cornersSuffice || n === 1 ? 0 : Math.max(0, successors - 2 ** uncertain)
     this.interior = latinHypercube(n, inside, new Random(0)).map((axis) =>

@@ -1,11 +1,10 @@
 /** What to tell the user about a sampled result: what was left untested, given up, or in the way. */
-import type { Bounds } from '../geometry/box-tree.ts'
 import { lqr } from '../plant/linear.ts'
 import type { Plant } from '../plant/plant.ts'
 import type { Finding } from '../run/context.ts'
 import type { Candidate } from '../run/result.ts'
 import type { Settings } from '../run/settings.ts'
-import { formatBound, formatNumber, formatPoint } from '../text/format.ts'
+import { formatBox, formatNumber, formatPoint } from '../text/format.ts'
 import type { Assessment } from './assess.ts'
 
 interface Account {
@@ -25,15 +24,6 @@ type Words = Pick<Finding, 'obstacle' | 'advice' | 'notices'>
 /** A loss of level below this share is not worth a notice. */
 const NOTABLE = 1e-3
 
-function boxText({ states }: Plant, box: Bounds): string {
-  return box
-    .map(
-      ([low, high], i) =>
-        `${states[i].name} in [${formatBound(low, 'down', 6)}, ${formatBound(high, 'up', 6)}]`,
-    )
-    .join(', ')
-}
-
 export function explainDomain(account: Account): Words {
   const { plant, settings, assessment, quiet, interruption, promised } = account
   const { hole, neighbourhood, allowed, levelSet, blocker } = assessment
@@ -45,12 +35,12 @@ export function explainDomain(account: Account): Words {
       ? 'L was not seen to decrease nearer to it'
       : 'the error bound does not vanish there'
     notices.push(
-      `Only a neighbourhood of the equilibrium is reached (${boxText(plant, neighbourhood.bounds)}), because ${cause}.`,
+      `Only a neighbourhood of the equilibrium is reached (${formatBox(plant.states, neighbourhood.bounds)}), because ${cause}.`,
     )
   }
   if (hole)
     notices.push(
-      `Inside the finest shell around the equilibrium, decrease is assumed and was not tested: ${boxText(plant, hole.untested)}.`,
+      `Inside the finest shell around the equilibrium, decrease is assumed and was not tested: ${formatBox(plant.states, hole.untested)}.`,
     )
   if (fit.jumps.length > 0) {
     const places = fit.jumps.toSorted((a, b) => a - b).map((x) => formatNumber(x))

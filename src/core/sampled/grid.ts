@@ -1,7 +1,7 @@
 /** The parameters of Algorithm 1 for a plant: its cells, its samples, and what they will cost. */
 import { InputError } from '../errors.ts'
-import { checkFamilySize, monomials } from '../lyapunov/family.ts'
-import type { Plant } from '../plant/plant.ts'
+import { checkFamilySize, freeEntries } from '../lyapunov/family.ts'
+import { uncertainStates, type Plant } from '../plant/plant.ts'
 import type { Settings } from '../run/settings.ts'
 import { formatBound, formatNumber } from '../text/format.ts'
 
@@ -114,8 +114,7 @@ function rungsOf({ states }: Plant, settings: Settings): GridPlan['rungs'] {
   const rungs = [2, 4, 6, 8]
     .filter((degree) => degree >= Math.min(first, last) && degree <= last)
     .map((degree) => {
-      const size = monomials(n, 1, degree / 2).length
-      const parameters = (size * (size + 1)) / 2 - 1
+      const parameters = freeEntries(n, degree)
       const each = n === 1 ? 75 * (2 + parameters) : 120
       return { degree, evaluations: 1 + Math.min(6000, parameters * each) }
     })
@@ -141,7 +140,7 @@ export function planGrid(plant: Plant, settings: Settings): GridPlan {
   const [stateCells, inputCells] = [product(cells.slice(0, n)), product(cells.slice(n))]
   const total = stateCells * inputCells
   const samples = samplesPerCell(settings.samples, stateCells, total)
-  const corners = 2 ** plant.uncertain.filter(Boolean).length
+  const corners = 2 ** uncertainStates(plant).length
   const asked = settings.successors ?? (n === 1 ? PAPER.successors : 8 * corners)
   const successors = corners === 1 ? 1 : Math.max(corners, asked)
   const rungs = rungsOf(plant, settings)

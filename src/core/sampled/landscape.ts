@@ -1,9 +1,9 @@
 /** L on the vertices of the state grid, and what a search reads off them: levels and volumes. */
-import type { Bounds } from '../geometry/box-tree.ts'
-import type { Plant, Variable } from '../plant/plant.ts'
+import { boxVolume, type Bounds } from '../geometry/box-tree.ts'
+import { forEachIndex, stridesOf } from '../geometry/lattice.ts'
+import { boundsOf, type Plant, type Variable } from '../plant/plant.ts'
 import { product, type Grid } from './grid.ts'
 import type { Heights } from './heights.ts'
-import { forEachIndex, stridesOf } from './patterns.ts'
 
 /** The state box, scaled about the equilibrium. */
 function zoomedBox(states: readonly Variable[], zoom: number): Bounds {
@@ -111,7 +111,7 @@ export class Landscape {
       if (this.survey(zoom) <= level) break
       share = this.shareBelow(level) * zoom ** n
     }
-    return share * product(this.states.map(({ low, high }) => high - low))
+    return share * boxVolume(boundsOf(this.states))
   }
 
   private shareBelow(level: number): number {

@@ -1,4 +1,5 @@
 /** Algorithm 1 in full: every cell of the NDD, and its projection on the states. */
+import { stridesOf } from '../geometry/lattice.ts'
 import type { Form } from '../lyapunov/form.ts'
 import type { Job, Pool } from '../parallel.ts'
 import { boundsOf, type Plant } from '../plant/plant.ts'
@@ -6,7 +7,6 @@ import type { CellSet } from '../run/result.ts'
 import { CellTest } from './cells.ts'
 import { DecreaseTest } from './decrease.ts'
 import type { GridPlan } from './grid.ts'
-import { stridesOf } from './patterns.ts'
 
 interface Setup {
   plant: Plant

@@ -1,7 +1,8 @@
 /** max m(Q) over the family, degree by degree, each starting from the best of the one before. */
+import { boxVolume } from '../geometry/box-tree.ts'
 import { SquaresFamily } from '../lyapunov/family.ts'
 import { lqr } from '../plant/linear.ts'
-import { halfRange, type Plant } from '../plant/plant.ts'
+import { boundsOf, halfRange, type Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import type { Context } from '../run/context.ts'
 import type { Candidate, SearchReport, StopReason } from '../run/result.ts'
@@ -9,7 +10,7 @@ import type { Settings } from '../run/settings.ts'
 import { maximize } from '../search/maximize.ts'
 import type { Deadline } from '../run/deadline.ts'
 import type { LyapunovFunction } from '../lyapunov/function.ts'
-import { product, type GridPlan } from './grid.ts'
+import type { GridPlan } from './grid.ts'
 import { openScorer, scoreJob, type ScoreSetup } from './score.ts'
 
 export interface Searched {
@@ -69,7 +70,7 @@ export class FamilySearch {
     this.plan = plan
     this.context = context
     this.deadline = deadline
-    this.optimum = WHOLE_BOX * product(plant.states.map(({ low, high }) => high - low))
+    this.optimum = WHOLE_BOX * boxVolume(boundsOf(plant.states))
     this.P = lqr(plant)?.P ?? null
     const trace = this.P?.reduce((sum, row, i) => sum + row[i] * halfRange(plant.states[i]) ** 2, 0)
     this.margin = MARGIN_SHARE / (trace ?? Infinity)

@@ -4,7 +4,7 @@ import { controlFunction, lawEvaluator } from '../control/evaluate.ts'
 import { pointEvaluator, type PointEvaluator } from '../formula/evaluate.ts'
 import type { Bounds } from '../geometry/box-tree.ts'
 import { lyapunovTape } from '../lyapunov/compile.ts'
-import { equilibriumOf, type Plant } from '../plant/plant.ts'
+import { equilibriumOf, uncertainStates, type Plant } from '../plant/plant.ts'
 import { Random } from '../random.ts'
 import type { Result } from '../run/result.ts'
 
@@ -69,7 +69,7 @@ export class ClosedLoop {
     this.law = lawEvaluator(plant, controller.law)
     this.model = pointEvaluator(plant.tape)
     this.L = pointEvaluator(lyapunovTape(plant, claim.lyapunov!.formula))
-    this.uncertain = plant.uncertain.flatMap((is, i) => (is ? [i] : []))
+    this.uncertain = uncertainStates(plant)
     this.spare = new Float64Array(plant.inputs.length)
   }
 

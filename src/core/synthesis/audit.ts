@@ -2,10 +2,10 @@
  * Looks between the rays for states that a candidate fails. Climbers walk up the excess, each on a
  * contour of L, and stay where they are from one candidate to the next, since peaks move slowly.
  */
+import { columns, pointAt, type Columns } from '../kernels/columns.ts'
 import type { Random } from '../random.ts'
 import { writeLinearInputs } from './inputs.ts'
 import type { Assessment, Scorer, Trial } from './score.ts'
-import { type Columns, columns, pointAt } from './step.ts'
 
 /** Where climbers walk, as a share of the way from the neighbourhood's level to the set's. */
 const CONTOURS = [1, 1, 0.6, 1, 0.3, 1, 0.8, 1, 0.1, 1, 0.01, 1]

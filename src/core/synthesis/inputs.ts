@@ -1,7 +1,8 @@
 /** The best input at each of many states, by direct minimisation of the excess over u. */
+import { columns, type Columns } from '../kernels/columns.ts'
 import type { Variable } from '../plant/plant.ts'
 import { Random } from '../random.ts'
-import { type Columns, columns, type Stepper } from './step.ts'
+import type { Stepper } from './step.ts'
 
 const STATES_AT_ONCE = 64
 /**

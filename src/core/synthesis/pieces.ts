@@ -1,9 +1,9 @@
 /** An affine law for one box of states, fitted to the best inputs at some of its points. */
 import { Matrix, solve } from 'ml-matrix'
 import { dot } from '../geometry/ellipsoid.ts'
+import { columns, pointAt } from '../kernels/columns.ts'
 import { InputSearch, writeLinearInputs } from './inputs.ts'
 import type { Contender } from './search.ts'
-import { columns, pointAt } from './step.ts'
 
 export interface Fit {
   /** As in `PiecewiseLaw`; null when no law that was tried passes at all the points. */

@@ -1,5 +1,5 @@
 /** What a proved study tries and how much it spends, from the plant's size and the settings alone. */
-import { checkFamilySize, monomials } from '../lyapunov/family.ts'
+import { checkFamilySize, freeEntries } from '../lyapunov/family.ts'
 import type { Plant } from '../plant/plant.ts'
 import type { Settings } from '../run/settings.ts'
 import type { RayLayout } from './rays.ts'
@@ -87,8 +87,7 @@ function stagesOf(plant: Plant, settings: Settings): Stage[] {
   // A long search is cut into legs with a proof after each, so that stopping it loses little.
   const legs = n > MOST_STATES_WITH_PIECES ? LEGS : 1
   const stage = (degree: number | null, freeInputs: boolean, enough: number): Stage => {
-    const squares = degree === null ? 1 : monomials(n, 1, degree / 2).length
-    const unknowns = (squares * (squares + 1)) / 2 - 1 + m * n
+    const unknowns = (degree === null ? 0 : freeEntries(n, degree)) + m * n
     // Candidates for each unknown. Those that need more than a linear law are dearer, so fewer.
     const plain = (degree ?? 2) === 2 && !freeInputs
 

@@ -1,8 +1,8 @@
 /** The states at which candidates are scored: rays from the equilibrium, with shells along each. */
+import { columns, type Columns } from '../kernels/columns.ts'
 import type { Plant } from '../plant/plant.ts'
 import type { Random } from '../random.ts'
 import { dot, type Frame } from '../geometry/ellipsoid.ts'
-import { type Columns, columns } from './step.ts'
 
 export interface RayLayout {
   /** Rays spread evenly, which also measure volume. */

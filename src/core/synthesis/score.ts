@@ -1,4 +1,5 @@
 /** How large a level set a candidate seems to have. This is evidence from samples, never a proof. */
+import { columns, pointAt, type Columns } from '../kernels/columns.ts'
 import { linearise } from '../plant/linear.ts'
 import {
   fittingLevel,
@@ -12,7 +13,7 @@ import {
 import type { Blocker } from '../run/result.ts'
 import { InputSearch, writeLinearInputs } from './inputs.ts'
 import type { Rays } from './rays.ts'
-import { type Columns, columns, pointAt, type Stepper, UNDEFINED_EXCESS } from './step.ts'
+import { type Stepper, UNDEFINED_EXCESS } from './step.ts'
 
 /** One L of a form, with the law u = clamp(u* + K d). */
 export interface Trial {

@@ -3,6 +3,7 @@
  * costs a proof a hundred times the boxes. In sheared coordinates y = U d they do not.
  */
 import { deviationFormula } from '../lyapunov/deviation.ts'
+import { productFormula, sumFormula } from '../lyapunov/polynomial-text.ts'
 import type { Variable } from '../plant/plant.ts'
 import type { Frame } from '../geometry/ellipsoid.ts'
 
@@ -36,12 +37,7 @@ export function shearedFormula(
   return sumFormula(
     sheared
       .sort((a, b) => degree(a) - degree(b) || b.powers.join().localeCompare(a.powers.join()))
-      .map(({ powers, coefficient }) => [
-        coefficient,
-        powers
-          .flatMap((power, i) => (power > 1 ? `${y[i]}^${power}` : power ? y[i] : []))
-          .join('*'),
-      ]),
+      .map(({ powers, coefficient }) => [coefficient, productFormula(y, powers)]),
   )
 }
 
@@ -61,15 +57,4 @@ function substitute(terms: Term[], row: number[], axis: number): Term[] {
   for (const { powers, coefficient } of terms)
     expand(powers.with(axis, 0), coefficient, powers[axis])
   return [...sums.values()]
-}
-
-function sumFormula(terms: [number, string][]): string {
-  return terms
-    .filter(([coefficient]) => coefficient !== 0)
-    .map(
-      ([c, factor]) =>
-        `${c < 0 ? '-' : '+'} ${Math.abs(c) === 1 ? '' : `${Math.abs(c)}*`}${factor}`,
-    )
-    .join(' ')
-    .replace(/^\+ /, '')
 }

@@ -7,48 +7,14 @@
  */
 import { jacobianTape } from '../formula/differentiate.ts'
 import { Graph, type NodeId, type Tape } from '../formula/graph.ts'
-import { type Batch, compileBatch } from '../kernels/batch.ts'
+import { Kernel, type Columns } from '../kernels/columns.ts'
 import type { Form } from '../lyapunov/form.ts'
-import { halfRange, type Plant } from '../plant/plant.ts'
+import { halfRange, uncertainStates, type Plant } from '../plant/plant.ts'
 
-/** One array for each coordinate. */
-export type Columns = Float64Array[]
-
-export const columns = (coordinates: number, length: number): Columns =>
-  Array.from({ length: coordinates }, () => new Float64Array(length))
-
-export function pointAt(points: Columns, index: number): number[] {
-  return points.map((column) => column[index])
-}
-
-const CHUNK = 256
 const MOST_AXES_WITH_ALL_CORNERS = 4
 
 /** The excess of a state at which the model or L is undefined. */
 export const UNDEFINED_EXCESS = 1e100
-
-/** A tape whose first variables differ from point to point, for any number of points. */
-class Kernel {
-  private readonly batch: Batch
-
-  constructor(tape: Tape, varying: number) {
-    this.batch = compileBatch(tape, CHUNK, tape.variables - varying)
-  }
-
-  share(values: readonly number[], from = 0): void {
-    this.batch.shared.set(values, from)
-  }
-
-  run(given: Columns, count: number, results: Columns): void {
-    const { variables, outputs } = this.batch
-    for (let from = 0; from < count; from += CHUNK) {
-      const size = Math.min(CHUNK, count - from)
-      for (let i = 0; i < given.length; i++) variables[i].set(given[i].subarray(from, from + size))
-      this.batch.run(size)
-      for (let i = 0; i < results.length; i++) results[i].set(outputs[i].subarray(0, size), from)
-    }
-  }
-}
 
 /** What the excess is measured against. */
 export interface Demand {
@@ -138,7 +104,7 @@ function excessTape(plant: Plant, form: Form, closed: boolean): Tape {
   )
 
   // A search over u would otherwise learn to hide a peak of L between two of the points tried.
-  const onALine = plant.uncertain.filter(Boolean).length === 1
+  const onALine = uncertainStates(plant).length === 1
   const peaks = onALine ? heights.slice(2).map((_, k) => peak(graph, heights.slice(k, k + 3))) : []
   const worst = [...heights, ...peaks].reduce((a, b) => graph.binary('max', a, b))
   const allowed = graph.binary('max', graph.binary('mul', kept, L(x)), floor)
@@ -174,7 +140,7 @@ function insideSteps(states: number, uncertain: number): number[] {
 
 /** The points of the error box that are tried, as a multiple of δ for each state. */
 function errorPatterns(graph: Graph, plant: Plant, form: Form, at: NodeId[]): NodeId[][] {
-  const axes = plant.uncertain.filter(Boolean).length
+  const axes = uncertainStates(plant).length
   if (axes > MOST_AXES_WITH_ALL_CORNERS) {
     const slopes = graph.inline(jacobianTape(form.tape), at).slice(0, plant.states.length)
     const half = graph.constant(0.5)

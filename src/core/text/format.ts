@@ -23,3 +23,16 @@ export function formatPoint(
 ): string {
   return variables.map(({ name }, i) => `${name} = ${formatNumber(point[i], digits)}`).join(', ')
 }
+
+/** "x in [-0.1, 0.1], …" for a box whose axes have these names, rounded outwards. */
+export function formatBox(
+  variables: readonly { name: string }[],
+  box: readonly [number, number][],
+): string {
+  return box
+    .map(
+      ([low, high], i) =>
+        `${variables[i].name} in [${formatBound(low, 'down', 6)}, ${formatBound(high, 'up', 6)}]`,
+    )
+    .join(', ')
+}

@@ -57,3 +57,7 @@ export function parseNumber(text: string): number {
   if (/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim())) return Number(text)
   throw new InvalidArgumentError('Expected a number, such as 12, 0.5 or 5e6.')
 }
+
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text]
+}

@@ -13,10 +13,6 @@ export function parseSources(text: string, earlier: FigureSource[] = []): Figure
   return [...earlier, source]
 }
 
-export function repeated(text: string, earlier: string[] = []): string[] {
-  return [...earlier, text]
-}
-
 const MILLIMETRES = { mm: 1, cm: 10, in: 25.4, pt: 25.4 / 72 }
 
 /** In millimetres, which is also what a bare number means. */

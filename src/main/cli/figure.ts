@@ -7,15 +7,8 @@ import { KINDS, type FigureKind } from '../../core/figures/kinds.ts'
 import type { FigureSource } from '../../core/figures/request.ts'
 import { formatNumber } from '../../core/text/format.ts'
 import { writeAtomically } from '../files/write.ts'
-import { parseNumber, perform, type Session } from './command.ts'
-import {
-  parseLength,
-  parseRange,
-  parseSources,
-  repeated,
-  stateIndex,
-  stateValues,
-} from './figure-options.ts'
+import { parseNumber, perform, repeated, type Session } from './command.ts'
+import { parseLength, parseRange, parseSources, stateIndex, stateValues } from './figure-options.ts'
 import type { Answer } from './output.ts'
 
 interface Options {

@@ -11,7 +11,7 @@ import {
 import { decodeText } from '../../core/text/decode.ts'
 import { readNamedFile } from '../files/read.ts'
 import { writeAtomically } from '../files/write.ts'
-import { parseNumber, perform } from './command.ts'
+import { parseNumber, perform, repeated } from './command.ts'
 import { EXIT } from './output.ts'
 
 interface Exclusion {
@@ -51,11 +51,7 @@ export function addFitError(program: Command): void {
       `multiply the tightest bound by this (default: ${DEFAULT_FIT_OPTIONS.safety})`,
       parseNumber,
     )
-    .option(
-      '--term <formula>',
-      'offer this term too; may be repeated',
-      (text: string, earlier: string[] = []) => [...earlier, text],
-    )
+    .option('--term <formula>', 'offer this term too; may be repeated', repeated)
     .addOption(
       new Option('--library <terms>', 'the built-in terms to offer').choices([
         'full',

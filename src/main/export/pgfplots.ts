@@ -5,6 +5,7 @@ import {
   clipPaths,
   distinct,
   inWindow,
+  pointsInView,
   simplify,
   windowAround,
 } from '../../core/figures/draw/paths.ts'
@@ -206,10 +207,7 @@ function layerSource(layer: Layer, { panel, frame }: PlacedPanel, style: Style):
         })
         .join('\n')
     case 'markers': {
-      const { points } = layer
-      const seen = points.filter((_, i) =>
-        inWindow([panel.x.range, panel.y.range], points[i & ~1], points[i | 1]),
-      )
+      const seen = pointsInView(panel, layer.points)
       const options = [...layerOptions(layer, style), 'forget plot'].join(', ')
       return seen.length > 0
         ? `\\addplot[${options}] coordinates {\n${coordinates(distinct(seen, 3 * grains[0], 3 * grains[1]))}\n};`

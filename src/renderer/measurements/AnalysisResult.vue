@@ -1,7 +1,7 @@
 <!-- An analysis: the bound, the residuals of one state at a time, and what the data leave open. -->
 <script setup lang="ts">
-import { computed, defineAsyncComponent, ref } from 'vue'
-import { formulaTex, nameTex } from '../../core/formula/tex.ts'
+import { computed, ref } from 'vue'
+import { formulaTex } from '../../core/formula/tex.ts'
 import type { Analysis } from '../../core/measurements/report.ts'
 import {
   describeCheck,
@@ -9,10 +9,10 @@ import {
   describeVisits,
   formatShare,
 } from '../../core/measurements/wording.ts'
+import { errorTex } from '../controls/formula-tex.ts'
+import { FigureView } from '../plots.ts'
 import MathText from '../controls/MathText.vue'
 import RowTable from './RowTable.vue'
-
-const FigureView = defineAsyncComponent(() => import('../figures/FigureView.vue'))
 
 const { analysis, variables } = defineProps<{ analysis: Analysis; variables: string[] }>()
 const emit = defineEmits<{ exclude: [log: number, line: number] }>()
@@ -44,7 +44,7 @@ const rows = computed(
     <p v-for="warning in analysis.warnings" :key="warning" class="notice warning">{{ warning }}</p>
     <div v-if="analysis.fit" class="bound">
       <p v-for="{ name, formula } in analysis.fit.states" :key="name">
-        <MathText :tex="`\\delta_{${nameTex(name)}} = ${formulaTex(formula)}`" />
+        <MathText :tex="`${errorTex(name)} = ${formulaTex(formula)}`" />
       </p>
       <p class="small muted">{{ describeHeldOut(analysis.fit) }}</p>
     </div>

@@ -1,8 +1,9 @@
 <!-- The nested volumes, from the level set out to the state box, on one scale. -->
 <script setup lang="ts">
 import { computed } from 'vue'
+import { boxVolume } from '../../core/geometry/box-tree.ts'
 import { buildModel } from '../../core/plant/model.ts'
-import type { PlantFile } from '../../core/plant/plant.ts'
+import { boundsOf, type PlantFile } from '../../core/plant/plant.ts'
 import type { Result } from '../../core/run/result.ts'
 import { volumeText } from '../../core/run/statement.ts'
 import { formatBound, formatNumber } from '../../core/text/format.ts'
@@ -10,9 +11,7 @@ import VolumeBar from '../controls/VolumeBar.vue'
 
 const { plant, result } = defineProps<{ plant: PlantFile; result: Result }>()
 
-const box = computed(() =>
-  buildModel(plant).states.reduce((volume, { low, high }) => volume * (high - low), 1),
-)
+const box = computed(() => boxVolume(boundsOf(buildModel(plant).states)))
 
 const rows = computed(() => {
   const { status, levelSet, domain, growth, proof, ceiling } = result

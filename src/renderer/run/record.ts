@@ -1,8 +1,9 @@
 /** The finer facts of a result, as titled lists of names and values. */
 import type { PlantFile } from '../../core/plant/plant.ts'
 import type { GrowthReport, Result, SimulationReport, Stage } from '../../core/run/result.ts'
+import { OPTIMIZER_NAMES } from '../../core/search/names.ts'
 import { formatBound, formatNumber } from '../../core/text/format.ts'
-import { counted, countText, durationText, OPTIMIZER_NAMES, STAGE_NAMES } from '../words.ts'
+import { counted, countText, durationText, STAGE_NAMES } from '../words.ts'
 
 type Fact = [name: string, value: string]
 

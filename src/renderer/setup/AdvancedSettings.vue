@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
+import { OPTIMIZER_NAMES } from '../../core/search/names.ts'
 import { FIT_NAMES, SETTING_NAMES, settingText } from '../settings-text.ts'
-import { OPTIMIZER_NAMES } from '../words.ts'
 import { draft, problemAt } from './current.ts'
 import FieldProblem from './FieldProblem.vue'
 import { DEFAULT_SETTINGS, fieldsFor } from './search-draft.ts'

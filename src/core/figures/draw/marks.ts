@@ -1,7 +1,7 @@
 /** What is put on the page: traces and lines of text, in the style's units from the top left. */
 import type { Layer, MarkersLayer, Panel, Points } from '../figure.ts'
 import { axisScale } from '../ranges.ts'
-import { clipPaths, distinct, inWindow, simplify, windowAround } from './paths.ts'
+import { clipPaths, distinct, inWindow, pointsInView, simplify, windowAround } from './paths.ts'
 import { bandColour, layerPaint, plainPaint, type Paint, type Style } from './style.ts'
 import { typeset, type TextLine } from './typeset.ts'
 
@@ -98,10 +98,7 @@ export function panelMarks(panel: Panel, frame: Frame, style: Style): Mark[] {
           trace(rings, true, plainPaint({ fill: bandColour(layer, band, style.theme) })),
         )
       case 'markers': {
-        const { points } = layer
-        const seen = points.filter((_, i) =>
-          inWindow([panel.x.range, panel.y.range], points[i & ~1], points[i | 1]),
-        )
+        const seen = pointsInView(panel, layer.points)
         return [markerTrace(layer, distinct(project(seen), 3 * style.tolerance), style)]
       }
       case 'text': {

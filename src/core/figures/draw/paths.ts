@@ -1,5 +1,5 @@
 /** Cutting paths to a window, and dropping the points that nobody could see. */
-import type { Axis, Points, Range } from '../figure.ts'
+import type { Axis, Panel, Points, Range } from '../figure.ts'
 import { axisScale } from '../ranges.ts'
 
 export type Window = [Range, Range]
@@ -12,6 +12,11 @@ export function windowAround(x: Axis, y: Axis): Window {
 
 export function inWindow([across, up]: Window, x: number, y: number): boolean {
   return x >= across[0] && x <= across[1] && y >= up[0] && y <= up[1]
+}
+
+/** The markers' points that lie within a panel's axes. */
+export function pointsInView({ x, y }: Panel, points: Points): Points {
+  return points.filter((_, i) => inWindow([x.range, y.range], points[i & ~1], points[i | 1]))
 }
 
 export function allInWindow([[left, right], [bottom, top]]: Window, path: Points): boolean {

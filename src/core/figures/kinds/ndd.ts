@@ -1,7 +1,7 @@
 /** The negative-definite domain: the map that a sampled run kept, or one sampled for the figure. */
 import { lawEvaluator } from '../../control/evaluate.ts'
 import { pointEvaluator } from '../../formula/evaluate.ts'
-import type { Plant } from '../../plant/plant.ts'
+import { uncertainStates, type Plant } from '../../plant/plant.ts'
 import type { Window } from '../draw/paths.ts'
 import type { Layer, Panel, Points, Range } from '../figure.ts'
 import { cellOutlines, sampleGrid } from '../shapes/outline.ts'
@@ -32,7 +32,7 @@ function decreaseMargin(plant: Plant, formula: string): (point: Float64Array) =>
   const { states } = plant
   const L = lyapunovAt(plant, formula)
   const model = pointEvaluator(plant.tape)
-  const uncertain = states.flatMap((_, i) => (plant.uncertain[i] ? [i] : []))
+  const uncertain = uncertainStates(plant)
   const errors = lattice(uncertain.length, states.length > 1 ? 3 : 7)
   const successor = new Float64Array(states.length)
   return (point) => {

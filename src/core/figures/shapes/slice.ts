@@ -1,5 +1,6 @@
 /** Sets of states, cut along a line or a plane. */
 import { splitAxis, type BoxTree } from '../../geometry/box-tree.ts'
+import { stridesOf } from '../../geometry/lattice.ts'
 import type { CellSet } from '../../run/result.ts'
 import { simplify, type Window } from '../draw/paths.ts'
 import type { Points, Range } from '../figure.ts'
@@ -82,7 +83,7 @@ export function sliceTree(
 
 /** A cell set's slice, with 1 in the cells that belong to it. */
 export function sliceCells({ bounds, cells, runs }: CellSet, { axes, point }: Plane): Grid {
-  const strides = cells.map((_, axis) => cells.slice(0, axis).reduce((total, n) => total * n, 1))
+  const strides = stridesOf(cells)
   const members = new Uint8Array(strides.at(-1)! * cells.at(-1)!)
   let start = 0
   runs.forEach((length, i) => members.fill(i & 1, start, (start += length)))

@@ -1,7 +1,8 @@
 /** Samples a closed loop at all scales, to guess between which two levels L decreases. */
 import { leafFinder } from '../../geometry/box-tree.ts'
+import { uncertainStates } from '../../plant/plant.ts'
 import { Random } from '../../random.ts'
-import { loopTape, successorTape, uncertainStates } from '../closed-loop.ts'
+import { loopTape, successorTape } from '../closed-loop.ts'
 import type { Problem } from '../explorer.ts'
 import type { Landscape } from '../landscape.ts'
 import type { ProvableLaw } from '../law-shape.ts'

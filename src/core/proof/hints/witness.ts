@@ -1,9 +1,9 @@
 /** Looks at single states in floating point, to find counterexamples. They only ever shrink a claim. */
 import { pointEvaluator, type PointEvaluator } from '../../formula/evaluate.ts'
 import type { Tape } from '../../formula/graph.ts'
-import type { Plant } from '../../plant/plant.ts'
+import { uncertainStates, type Plant } from '../../plant/plant.ts'
 import type { Blocker } from '../../run/result.ts'
-import { Output, uncertainStates } from '../closed-loop.ts'
+import { Output } from '../closed-loop.ts'
 import { ERROR_FLOOR } from '../equilibrium/core.ts'
 
 export interface Counterexample extends Blocker {

@@ -1,9 +1,9 @@
 /** The inputs that lower L at one state: a slice of the NDD, and a safe box within one of its branches. */
 import type { Bounds } from '../../geometry/box-tree.ts'
+import { stridesOf } from '../../geometry/lattice.ts'
 import type { Plant, Variable } from '../../plant/plant.ts'
 import { CAPACITY, type DecreaseTest } from '../decrease.ts'
 import { product } from '../grid.ts'
-import { stridesOf } from '../patterns.ts'
 
 /** The decrease test's ratio at one state, on a lattice of inputs with the first input fastest. */
 export interface Slice {

@@ -4,9 +4,9 @@
  * path does, between two neighbouring doubles, so no state is given a mixture of two branches.
  */
 import type { Bounds } from '../../geometry/box-tree.ts'
+import { forEachIndex, stridesOf } from '../../geometry/lattice.ts'
 import { equilibriumOf, type Plant } from '../../plant/plant.ts'
 import { product } from '../grid.ts'
-import { forEachIndex, stridesOf } from '../patterns.ts'
 import { clampTo, type Corridor, type Tube } from './corridor.ts'
 import type { Fitter } from './fitter.ts'
 import type { Path } from './path.ts'
