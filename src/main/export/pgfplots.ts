@@ -155,8 +155,11 @@ function legendOptions(
   }
   const { left, top, width: across, height: down } = panels[0].frame
   const at = [(width / 2 - left) / across, (top + down - (place === 'above' ? 0 : height)) / down]
+  // pgfplots does not transpose a legend of one column.
+  const shape =
+    legend.rows > 1 ? `transpose legend, legend columns=${legend.rows}` : 'legend columns=-1'
   return (
-    `transpose legend, legend columns=${legend.rows}, legend cell align=left, legend style={draw=none, fill=none, ` +
+    `${shape}, legend cell align=left, legend style={draw=none, fill=none, ` +
     `inner sep=0bp, nodes={inner ysep=1bp, inner xsep=2bp}, /tikz/every even column/.append style={column sep=3bp}, ` +
     `at={(${at.map((share) => share.toFixed(4))})}, anchor=${place === 'above' ? 'north' : 'south'}}`
   )

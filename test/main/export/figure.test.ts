@@ -289,6 +289,13 @@ describe('LaTeX', () => {
     expect(Number(volume)).toBeCloseTo(best.result!.levelSet.volume, 3)
   })
 
+  test('a legend of one row is not given as a transposed column, which pgfplots would stack', async () => {
+    const { text } = await render(modelFigure(example('paper'), 0), 'tex', { width: 180 })
+    expect(text).toContain('\\addlegendentry')
+    expect(text).toContain('legend columns=-1')
+    expect(text).not.toContain('transpose legend')
+  })
+
   const hasPgfplots = spawnSync('kpsewhich', ['pgfplots.sty']).status === 0
   test.skipIf(!hasPgfplots)('pdfLaTeX compiles figures and the table', async () => {
     const figures = [
