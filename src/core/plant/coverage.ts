@@ -22,7 +22,6 @@ export function coverageOf({ file, unknowns, inputs, step }: Plant): Coverage {
     if (items.length > 0) covers.push(covered.replace('…', () => items.join(', ')))
     else if (omitted) omits.push(omitted)
   }
-  const controlled = inputs.length > 0
   const errors = entries(file.error)
   const sensed = entries(file.sensors).map(
     (name) => `${name} ± ${sensorFormula(file.sensors![name]).trim()}`,
@@ -32,9 +31,11 @@ export function coverageOf({ file, unknowns, inputs, step }: Plant): Coverage {
   add(ranges(file.parameters), 'every constant …', errors.length === 0 && 'wrong parameters')
   add(errors, 'every model error within δ in …')
   add(ranges(file.disturbances), 'every disturbance …', errors.length === 0 && 'disturbances')
-  add(sensed, 'sensor errors of …', controlled && 'sensor errors')
-  add(late, 'the delay, in steps, of …', controlled && 'delay')
-  if (controlled) covers.push('the input limits')
+  if (inputs.length > 0) {
+    add(sensed, 'sensor errors of …', 'sensor errors')
+    add(late, 'the delay, in steps, of …', 'delay')
+    covers.push('the input limits')
+  }
   add(Object.keys(file.avoid ?? {}), 'keeping clear of …')
   if (step !== null) {
     const integrator = file.time?.integrator ?? 'euler'

@@ -78,7 +78,7 @@ function valuesOf(graph: Graph): Term[] {
   return values
 }
 
-const ODD = ['neg', 'sign', 'cbrt', 'sin', 'tan', 'asin', 'atan', 'sinh', 'tanh']
+const ODD = ['neg', 'sign', 'cbrt', 'sin', 'tan', 'asin', 'atan', 'sinh', 'tanh', 'asinh', 'atanh']
 const EVEN = ['abs', 'cos', 'cosh']
 
 /** What adding `period` to one variable does to every node. */

@@ -12,3 +12,10 @@ sensors = { x = ${typed} }`)
     expect(coverageOf(plant).covers).toContain('sensor errors of x ± 0.01')
   },
 )
+
+test('sensors are not said to be covered where no controller reads them', () => {
+  const plant = plantFrom(`states = { x = [-1, 1] }
+next = { x = "x/2" }
+sensors = { x = 0.01 }`)
+  expect(coverageOf(plant)).toEqual({ covers: [], omits: ['wrong parameters', 'disturbances'] })
+})

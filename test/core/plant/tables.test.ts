@@ -118,6 +118,7 @@ describe('angles', () => {
     ['u - sin(a*pi/180)*cos(3*a/180*pi)', '[-180, 180]'],
     ['u - sin(a)*cos(a) - tan(a)^3', '["-pi/2", "pi/2"]'],
     ['u - abs(sin(a/2)) + if(cos(a + w) > 0, w, -w)', '["-pi", "pi"]'],
+    ['u - asinh(sin(a/2))*atanh(cos(a/2)/2)', '["-pi", "pi"]'],
     ['u - sin(2*pi*a/0.3)', '[-0.1, 0.2]'],
   ])('may enter as %s on %s', (omega, range) => {
     const { tape, states } = loadPlant(angle(omega, range))
