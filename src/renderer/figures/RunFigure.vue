@@ -6,7 +6,6 @@ import { SIMULATED } from '../../core/figures/kinds.ts'
 import { figureName, figureRequestSchema } from '../../core/figures/request.ts'
 import type { FigureKind, FigureRequest, FigureSource } from '../../core/figures/request.ts'
 import { equilibriumOf } from '../../core/plant/plant.ts'
-import { digitsWithin } from '../../core/text/format.ts'
 import ErrorNotice from '../controls/ErrorNotice.vue'
 import { service } from '../service.ts'
 import { useLoaded } from '../state/loaded.ts'
@@ -76,12 +75,9 @@ function pick({ panel, x, y }: Spot): void {
   const { x: across, y: up } = shown.value.figure.panels[panel]
   if (across.state === undefined && up.state === undefined) return
   const { states } = shown.value
-  // No click is finer than this, and the verdict names the very start that was checked.
-  const rounded = (value: number, i: number): number =>
-    Number(value.toPrecision(digitsWithin([states[i].low, states[i].high], 4)))
   start(
     (request.value.point ?? equilibriumOf(states)).map((held, i) =>
-      i === across.state ? rounded(x, i) : i === up.state ? rounded(y, i) : held,
+      i === across.state ? x : i === up.state ? y : held,
     ),
   )
 }

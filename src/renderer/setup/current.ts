@@ -45,7 +45,8 @@ export const requests = computed(() => {
 export function useSettling(): void {
   let timer: ReturnType<typeof setTimeout>
   const settle = (): void => {
-    settled.value = { ...checkDraft(draft.value), after: quick.value }
+    const full = draft.value.integrator === 'exact' ? checkDraft(draft.value) : quick.value
+    settled.value = { ...full, after: quick.value }
   }
   settle()
   watch([draft, quick], ([now], [before]) => {
