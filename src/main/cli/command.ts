@@ -16,6 +16,8 @@ export interface Session {
   /** The history is opened by the first call that needs it. */
   service: Service
   application: Application
+  /** Which form of the answer will be printed, so that a command can spare the work of the other. */
+  json: boolean
 }
 
 /**
@@ -28,7 +30,7 @@ export function perform<Args extends unknown[]>(
   { runsStudy = false } = {},
 ): (this: Command, ...args: Args) => Promise<void> {
   return async function (...args) {
-    const { history, json, threads } = this.optsWithGlobals<SharedOptions>()
+    const { history, json = false, threads } = this.optsWithGlobals<SharedOptions>()
     const early = runsStudy ? startAhead(threads) : undefined
     const { openApplication } = await import('../application.ts')
     const application = openApplication({ history, interactive: false, startThread: early?.take })
@@ -36,7 +38,7 @@ export function perform<Args extends unknown[]>(
       if (event.type === 'task') progressLine.show(event.label, event.fraction)
     })
     try {
-      printAnswer(await act({ service: application.service, application }, ...args), json)
+      printAnswer(await act({ service: application.service, application, json }, ...args), json)
     } finally {
       await Promise.all([application.close(), early?.close()])
     }

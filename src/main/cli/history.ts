@@ -25,9 +25,9 @@ export function addHistoryCommands(program: Command): void {
     .description("print a run's result")
     .argument('<id>', 'the run', parseId)
     .action(
-      perform(async ({ service }, id: number) => {
+      perform(async (session, id: number) => {
         const { describeRun } = await import('./summary.ts')
-        return describeRun(await service.getRun({ id }), service)
+        return describeRun(await session.service.getRun({ id }), session)
       }),
     )
 

@@ -79,7 +79,7 @@ async function follow(
     loadSummary(session),
   ])
   for (const notice of notices) if (!run.result?.notices.includes(notice)) printNote(notice)
-  return { ...(await describeRun(run, session.service)), exitCode }
+  return { ...(await describeRun(run, session)), exitCode }
 }
 
 /** Queues the runs, shows their progress, and waits for them. Ctrl-C cancels all that have not ended. */

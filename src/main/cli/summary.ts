@@ -22,7 +22,8 @@ import {
   formatRatio,
 } from '../../core/text/format.ts'
 import type { Feedback } from '../../core/simulation/feedback.ts'
-import type { Run, Service } from '../service.ts'
+import type { Run } from '../service.ts'
+import type { Session } from './command.ts'
 import { controllerEntries } from './controller-text.ts'
 import type { Answer } from './output.ts'
 import { outcomeWord } from './phrases.ts'
@@ -47,7 +48,10 @@ const STOPS: Record<StopReason | 'memory-limit' | 'skipped', string> = {
   cancelled: 'was cancelled',
 }
 
-export async function describeRun(run: Run, service: Service): Promise<Answer> {
+export async function describeRun(
+  run: Run,
+  { service, json }: Pick<Session, 'service' | 'json'>,
+): Promise<Answer> {
   // A row has short forms of some keys of the result, and the full ones are printed.
   const { result, candidates, id, status, seconds, recovery, unverified, ...rest } = run
   // A result that the history could not take has no controller to read.
@@ -55,7 +59,7 @@ export async function describeRun(run: Run, service: Service): Promise<Answer> {
     result?.controller && !run.failure ? await service.describeController({ id }) : null
   return {
     json: { id, status, ...result, ...rest, bestCandidate: candidates.at(-1) ?? null, feedback },
-    text: summary(run, feedback),
+    text: json ? '' : summary(run, feedback),
   }
 }
 

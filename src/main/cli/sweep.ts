@@ -50,9 +50,9 @@ async function sweep(session: Session, path: string, flags: Flags): Promise<Answ
   const codes = ended.map(({ exitCode }) => exitCode)
   const order = [EXIT.fault, EXIT.badInput, EXIT.done, EXIT.negative]
   return {
-    json: await Promise.all(
-      runs.map(async (run) => (await describeRun(run, session.service)).json),
-    ),
+    json:
+      session.json &&
+      (await Promise.all(runs.map(async (run) => (await describeRun(run, session)).json))),
     text: comparisonText(runs, defaultMeasure(runs), null, hint),
     exitCode: order.find((code) => codes.includes(code)),
   }

@@ -196,7 +196,7 @@ test('forged words are quoted wherever they are put, and only once however often
   const quotations = /unverified:? “[^“”\n]*”/g
   for (const run of runs) {
     const { plant, ...rest } = run
-    const { text } = await describeRun(run, service)
+    const { text } = await describeRun(run, { service, json: false })
     for (const shown of [JSON.stringify(rest), text.replace(/\s+/g, ' ')]) {
       expect(shown).toContain(boast)
       expect(shown.replace(quotations, '')).not.toContain('robust')
@@ -249,7 +249,9 @@ test('forged reports are rebuilt, dropped or marked', async () => {
   expect(proved.candidates.map(({ unverified }) => unverified)).toEqual(
     truth.candidates.map(() => true),
   )
-  const lines = (await describeRun(proved, service)).text.replace(/\n {10,}/g, ' ').split('\n')
+  const lines = (await describeRun(proved, { service, json: false })).text
+    .replace(/\n {10,}/g, ' ')
+    .split('\n')
   const marked = lines.filter((line) => line.includes("(the sender's, unverified)"))
   expect(marked.map((line) => /\w+/.exec(line)![0])).toEqual(['Search', 'Proof', 'Growth', 'Time'])
 
