@@ -6,8 +6,8 @@ import { writeRules } from './rules.ts'
 /** The tape of ∂outputᵢ/∂variableⱼ, at output `i * variables + j`. */
 export function jacobianTape(tape: Tape): Tape {
   const graph = new Graph()
-  const slopes = writeRules(graph, tape, (row) => row.slopes)
-  const gaps = writeRules(graph, tape, (row) => (row === OPERATORS.if ? ['a'] : []))
+  // A branch needs its condition in place of slopes.
+  const slopes = writeRules(graph, tape, (row) => (row === OPERATORS.if ? ['a'] : row.slopes))
   const zero = graph.constant(0)
   const gradients: NodeId[][] = []
   tape.nodes.forEach((node, id) => {
@@ -18,7 +18,7 @@ export function jacobianTape(tape: Tape): Tape {
         // The side that is not taken may have no derivative, so it is left out rather than times 0.
         const [above, otherwise] = [gradients[node.b][j], gradients[node.c][j]]
         if (above === zero && otherwise === zero) return zero
-        return graph.branch(gaps[id][0], above, otherwise)
+        return graph.branch(factors[0], above, otherwise)
       }
       return graph.sum(
         operands(node).map((operand, k) =>

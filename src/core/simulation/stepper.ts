@@ -90,32 +90,34 @@ export class LoopStepper {
 
   /** A greedy adversary. It tries the corners of the unknowns that vary, and one point inside for an L that peaks there. */
   chooseWorst(random: Random): void {
-    const { varying, unknowns, next } = this
+    const { varying } = this
     if (varying.length === 0) return
-    const chosen = unknowns.slice()
-    const wasInside = this.isInside()
+    const triesAll = varying.length <= SIMULATION.allCornersUpTo
+    const tries = triesAll ? 1 << varying.length : 1 + 2 * varying.length
     let worst = -Infinity
-    const harms = (corner: number | null): boolean => {
-      for (let k = 0; k < varying.length; k++)
-        unknowns[varying[k]] = corner === null ? random.between(-1, 1) : 2 * ((corner >> k) & 1) - 1
-      let harm = this.successor() ? this.L(next)[0] : Infinity
-      if (wasInside && !(harm <= this.level) && !this.contains(next)) harm = Infinity
-      if (harm <= worst) return false
+    let chosen = 0
+    for (let k = 0; k < tries; k++) {
+      const corner = triesAll || k === 0 ? k : chosen ^ (1 << ((k - 1) % varying.length))
+      this.chooseCorner(corner)
+      const harm = this.harm()
+      if (harm <= worst) continue
       worst = harm
-      chosen.set(unknowns)
-      return true
+      chosen = corner
     }
-    harms(0)
-    if (varying.length <= SIMULATION.allCornersUpTo) {
-      for (let corner = 1; corner < 1 << varying.length; corner++) harms(corner)
-    } else {
-      for (let k = 0, corner = 0; k < 2 * varying.length; k++) {
-        const flipped = corner ^ (1 << (k % varying.length))
-        if (harms(flipped)) corner = flipped
-      }
-    }
-    harms(null)
-    unknowns.set(chosen)
+    this.chooseRandom(random)
+    if (this.harm() <= worst) this.chooseCorner(chosen)
+  }
+
+  private chooseCorner(corner: number): void {
+    const { varying, unknowns } = this
+    for (let k = 0; k < varying.length; k++) unknowns[varying[k]] = 2 * ((corner >> k) & 1) - 1
+  }
+
+  /** L at the next state; Infinity if the step is not allowed, or leaves the domain. */
+  private harm(): number {
+    const wasInside = this.isInside()
+    const value = this.successor() ? this.L(this.next)[0] : Infinity
+    return wasInside && !(value <= this.level) && !this.contains(this.next) ? Infinity : value
   }
 
   /** Writes the next state into `next`, and tells whether the step is allowed and ends in the box. */

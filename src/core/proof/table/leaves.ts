@@ -87,7 +87,25 @@ export const tableCheckJob: Job<
     /** A successor that has crossed a seam is no longer moving one way, so it may not count as staying. */
     function pieceArrives(wrapped: boolean): boolean {
       mayStay = leavesInTime && !wrapped
-      return arrives(0, 0)
+      for (let i = 0; i < n; i++) {
+        low[i] = bounds[i][0]
+        high[i] = bounds[i][1]
+      }
+      // A loop is quicker than `arrives` for as long as the piece lies in one half.
+      let at = 0
+      let depth = 0
+      for (; nodes[at] < 0; depth++) {
+        const axis = splitAxis(nodes[at])
+        const cut = (low[axis] + high[axis]) / 2
+        if (step.low[axis] >= cut) {
+          low[axis] = cut
+          at = upper[at]
+        } else if (step.high[axis] < cut) {
+          high[axis] = cut
+          at++
+        } else break
+      }
+      return arrives(at, depth)
     }
 
     function causeOfFailure(steps: number): StepFault | null {
