@@ -10,8 +10,8 @@ import { createPool } from './pool.ts'
 import type { StudyMessage, StudyRequest, StudySetup } from './study-protocol.ts'
 
 const REPORT_EVERY_MS = 100
-/** About what it costs a helper to start, so that a short study needs none. */
-const ALONE_MS = 120
+/** About what it costs a helper to start and to compile a job's code, so that a short study needs none. */
+const ALONE_MS = 250
 
 const { threads, cancel } = workerData as StudySetup
 const pool = createPool(threads, ALONE_MS)
