@@ -6,6 +6,8 @@ import { BUDGET } from './tuning.ts'
 
 export interface Budget {
   boxes: number
+  /** Without the reserve that a growth uses only while it still gains. */
+  usualBoxes: number
   limitedBy: 'budget' | 'memory-limit'
   seconds: number
   bytes: number
@@ -31,21 +33,24 @@ export function defaultBoxes(plant: Plant): number {
 }
 
 export function growthBudget(plant: Plant, settings: Settings): Budget {
-  const wanted = settings.growthBoxes ?? defaultBoxes(plant)
+  const usual = settings.growthBoxes ?? defaultBoxes(plant)
+  const hasReserve = settings.growthBoxes === null && plant.states.length === 2
+  const wanted = hasReserve ? BUDGET.withReserve * usual : usual
   const bytes = (settings.growthMegabytes ?? BUDGET.defaultMegabytes) * 2 ** 20
   const room = Math.min(MOST_BOXES, Math.floor(bytes / bytesPerBox(plant)))
   return {
     boxes: Math.min(wanted, room),
+    usualBoxes: Math.min(usual, room),
     limitedBy: room < wanted ? 'memory-limit' : 'budget',
     seconds: settings.growthSeconds ?? Infinity,
     bytes,
   }
 }
 
-export type CeilingBudget = Omit<Budget, 'limitedBy'> & { work: number }
+export type CeilingBudget = Omit<Budget, 'limitedBy' | 'usualBoxes'> & { work: number }
 
 export function ceilingBudget(plant: Plant, settings: Settings): CeilingBudget {
-  const { boxes, seconds, bytes } = growthBudget(plant, settings)
+  const { usualBoxes: boxes, seconds, bytes } = growthBudget(plant, settings)
   return {
     boxes: Math.ceil(BUDGET.ceilingShare * boxes),
     work: 2 * BUDGET.ceilingShare * boxes * workPerBox(plant),
@@ -59,12 +64,12 @@ export function ceilingBudget(plant: Plant, settings: Settings): CeilingBudget {
 export const gapIsNegligible = (settings: Settings, gap: number, boxes: number): boolean =>
   gap <= (settings.growthBoxes === null ? 2.5 * BUDGET.worthOfABox * boxes : 0)
 
-/** What growth and the ceiling take together on one core, if they spend their whole budgets. */
+/** What growth and the ceiling take together on one core, if they spend their usual budgets. */
 export function estimateGrowth(
   plant: Plant,
   settings: Settings,
 ): { seconds: number; megabytes: number } {
-  const { boxes, seconds } = growthBudget(plant, settings)
+  const { usualBoxes: boxes, seconds } = growthBudget(plant, settings)
   return {
     seconds:
       (1 + BUDGET.ceilingShare) *

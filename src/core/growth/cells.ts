@@ -80,7 +80,8 @@ export function split(cells: Cells, cell: number): number {
 }
 
 /** Brings the index up to date. A stale one only makes a search start higher in the tree. */
-export function reindex({ index, child }: Cells): void {
+export function reindex({ index, child, count }: Cells): void {
+  if (count < GROWTH.fewestIndexedCells) return
   for (let path = 1; 2 * path < index.length; path++) {
     const cell = index[path]
     const lower = child[cell]

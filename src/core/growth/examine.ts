@@ -187,9 +187,9 @@ class Examiner {
       if ((mask & (1 << k)) === 0) continue
       rowOf[k] = row++
       if (kind === INNER || (records[blockers + k] = this.aim(k)) !== CLEAR) continue
-      records[at + PROMISING] |= 1 << k
-      if ((records[blockers + k] = this.obstacle(cell, rowOf[k])) === CLEAR) hopeful |= 1 << k
+      hopeful |= 1 << k
     }
+    records[at + PROMISING] = hopeful
     if (hopeful & (hopeful - 1)) this.rate(hopeful)
     while (hopeful !== 0) {
       let k = 31 - Math.clz32(hopeful)
@@ -197,6 +197,7 @@ class Examiner {
         if (hopeful & (1 << other) && roughness[other] < roughness[k]) k = other
       }
       hopeful ^= 1 << k
+      if ((records[blockers + k] = this.obstacle(cell, rowOf[k])) !== CLEAR) continue
       for (let j = 0; j < m; j++)
         records[at + COMMAND + j] = fromLow[n + j] = fromHigh[n + j] = forecast.command(rowOf[k], j)
       if ((records[blockers + k] = arrival.prove(cell, kind, this.pace[k])) !== CLEAR) continue

@@ -125,7 +125,7 @@ class Grower {
       if (!hasRoom(cells)) return this.budget.limitedBy
       if (this.rule.gainsAreNegligible(this.milestone())) break
       if (halfway && this.rule.isHalfway(this.budget.boxes)) {
-        halfway(picture(this.state, Infinity), this.volume())
+        halfway(picture(this.state, Infinity), this.rule.likelyVolume())
         halfway = undefined
       }
     }
@@ -182,7 +182,7 @@ class Grower {
     if (seconds > this.curve.at(-1)!.seconds * 1.1 + 0.002) this.note(this.volume())
     if (seconds > this.lastPicture + GROWTH.secondsBetweenPictures) {
       this.lastPicture = seconds
-      const spent = this.state.cells.count / this.budget.boxes
+      const spent = this.state.cells.count / this.budget.usualBoxes
       this.show(Math.min(1, Math.max(spent, seconds / this.budget.seconds)))
     }
     return this.interrupted !== null

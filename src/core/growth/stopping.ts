@@ -55,6 +55,14 @@ export class StoppingRule {
     )
   }
 
+  /** Halfway: the volume that growth is likely to reach at least, as its gains fall in step with the cells' width. */
+  likelyVolume(): number {
+    const { volume } = this.history.at(-1)!
+    const before = this.history.at(-1 - this.states) ?? this.history[0]
+    const { share, steady } = STOPPING.toCome
+    return volume + share * Math.min(volume - before.volume, steady * volume, this.whole - volume)
+  }
+
   /** During a depth. */
   reasonToStop(reached: Milestone): 'converged' | 'stalled' | null {
     if (reached.volume > this.enough) return this.verdict()

@@ -8,6 +8,7 @@ export const BUDGET = {
   defaultWork: [0, 2e7, 3.5e8, 5e8, 1.2e8], // In operations of the plant's tape.
   uncertainWork: 1.36, // A box costs this much more under unknowns, beyond their own operations.
   mostDefaultBoxes: [0, 1e4, 8e5, 1e6, 2e5], // The most that this work may buy.
+  withReserve: 2, // In two states this many times as much often ends the work, and spares an outer law.
   fewestDefaultBoxes: 500, // So that even a costly plant grows a little.
   defaultMegabytes: 2048, // Leaves a laptop room for other work.
   ceilingShare: 0.5, // The ceiling's share of growth's boxes,
@@ -25,6 +26,9 @@ export const STOPPING = {
   forgoneShare: 0.003, // A last depth, a third of all the work, ends when it has less than this left to gain,
   fewestForecastBoxes: 20_000, // unless it is cheap anyway.
   halfway: { worth: 5, budget: 0.4 }, // Boxes then gain this many times their worth, or fill this share.
+  // A share of what the last halving of each axis gained is then still to come. A gain above the
+  // steady share of the volume came through a passage, and says nothing of the next.
+  toCome: { share: 0.25, steady: 0.04 },
   lingeringShare: 0.5, // If more of the latest boxes are wider than a step, growth has not converged.
   flood: 2.5, // A depth that multiplies the boxes by this much is given up
   floodWorth: 4e-7, // if each gains a smaller share of the volume than this.
@@ -55,7 +59,8 @@ export const GROWTH = {
   forecastTrust: 0.98, // This share of a forecast box must be clear before a proof is tried.
   mostDerivatives: 20_000, // A longer forecast takes more time to compile than it saves.
   scoutsPerCell: 8, // Scouting goes on at a depth while each success takes no more tries.
-  indexDepth: 16, // Searches of the tree start from an index of its first so many levels.
+  indexDepth: 16, // Searches of the tree start from an index of its first so many levels,
+  fewestIndexedCells: 2000, // once it has enough cells to pay for keeping that up to date.
   secondsBetweenPictures: 0.25, // Often enough to look live.
   pictureDepth: 14, // A live picture has at most 2 to this power leaves.
 }

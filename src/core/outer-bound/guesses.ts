@@ -12,6 +12,7 @@ import { withoutRemainder } from '../plant/unknowns.ts'
 import type { ReachabilityGame, Successors } from './game.ts'
 
 export class Guesses implements Successors {
+  cellsOffered = 0
   readonly corners: number
   readonly walk: LeafWalk
   private readonly cells: Cells
@@ -39,6 +40,7 @@ export class Guesses implements Successors {
   /** Enters the command that served the cell's parent. */
   offerInherited(cell: number): void {
     const { best, forecast } = this
+    this.cellsOffered++
     best[cell] = best[this.cells.parent[cell]]
     forecast.add(cell, this.commands[best[cell]], 0)
     forecast.run()

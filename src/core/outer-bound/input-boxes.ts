@@ -31,6 +31,8 @@ export interface Proved extends CompiledLevelSet {
 }
 
 export interface CellReader {
+  /** The count of cells that were begun with a guess. */
+  guessed(): number
   /** Finds a cell's kind and enters its options in the game. False if it has entered only a guess so far. */
   begin(cell: number): boolean
   /** Enters the rest of that cell's options, unless it has been won meanwhile. */
@@ -78,6 +80,7 @@ export function cellReader(
   }
 
   return {
+    guessed: () => guesses?.cellsOffered ?? 0,
     begin(next) {
       readBox(cells, (cell = next), fromLow, fromHigh)
       if (looksProved()) kind[cell] = KEPT

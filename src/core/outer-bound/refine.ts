@@ -1,7 +1,7 @@
 /** One game of the ceiling, played on ever finer cells. */
 import { boxVolume, type BoxTree } from '../geometry/box-tree.ts'
 import { cellAxes } from '../growth/axes.ts'
-import { gapIsNegligible, type CeilingBudget } from '../growth/budget.ts'
+import { gapIsNegligible, workPerBox, type CeilingBudget } from '../growth/budget.ts'
 import {
   cellVolume,
   createCells,
@@ -74,7 +74,10 @@ export function refineGame(
   let open = discard(0)
   for (let depth = 0; open?.length && depth < cells.axes.length; depth++) {
     const first = cells.count
-    const work = CEILING.workPerOperation * reach.operations + CEILING.workPerLeaf * game.leaves
+    const work =
+      CEILING.workPerOperation * reach.operations +
+      CEILING.workPerLeaf * game.leaves +
+      CEILING.boxesPerGuess * workPerBox(plant) * reader.guessed()
     // The next depth may well take as much work as all before it.
     if (first + 2 * open.length > budget.boxes || 2 * work > budget.work) break
     if (gapIsNegligible(settings, left / proved.volume - 1, first)) break

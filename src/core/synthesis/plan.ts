@@ -178,7 +178,8 @@ function stagesOf(plant: Plant, settings: Settings, given = plant): Stage[] {
   const highest = settings.degree ?? (modest ? [8, 4] : [8, 6, 4])[n - 1] ?? 2
   const resumed = settings.start === null ? 2 : (settings.start.family?.degree ?? 2)
   const degrees = [2, 4, 6, 8].filter((d) => d <= highest && d >= Math.min(resumed, highest))
-  const shares = modest && suitsTable(given) ? PLAN.enoughForTable : PLAN.enoughToGrow
+  const forTable = given.inputs.length > 0 ? PLAN.enoughForTable : PLAN.enoughUnsteered
+  const shares = modest && suitsTable(given) ? forTable : PLAN.enoughToGrow
   const enough = (degree: number): number =>
     degree === settings.degree ? Infinity : modest ? shares[n - 1] : PLAN.full
   const stages = degrees.flatMap((degree) => [

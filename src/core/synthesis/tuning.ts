@@ -15,6 +15,7 @@ export const PLAN = {
   enoughToGrow: [0.75, 0.2], // In one and two states, growth takes over from this share of the box,
   enoughForTable: [0.75, 0.02], // or from this one where a table is likely to converge,
   longStep: 0.04, // as it is where a step at rest can move a state by this share of its deviation.
+  enoughUnsteered: [0.75, 0.1], // With no input, nothing makes up for the blur of a long chain of boxes.
   legs: 3, // A long search is proved this often on the way, so that stopping it loses little.
   mostEvaluations: 70_000, // Candidates in one stage, which bounds its time.
   mostStatesToBranch: 6, // Above this, branching alone proves next to nothing.
