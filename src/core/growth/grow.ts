@@ -23,7 +23,7 @@ import { Worklist } from './worklist.ts'
 import type { GrowthState, Task } from './state.ts'
 import { StoppingRule, type Milestone } from './stopping.ts'
 import { picture, tabulate } from './tabulate.ts'
-import { GROWTH } from './tuning.ts'
+import { GROWTH, STOPPING } from './tuning.ts'
 
 /** A proved level set {L ≤ level} and the controller on it. */
 export interface Seed extends CompiledLevelSet {
@@ -45,7 +45,8 @@ const LEVEL_MARGIN = 2 ** -30
 
 /**
  * Proposes a table of boxes to add to a proved level set. Whatever stops it, the table is meant to
- * pass `verifyTable`, which alone decides. A long growth calls `halfway` once, with what has joined.
+ * pass `verifyTable`, which alone decides. Unless it is brief, it calls `halfway` once, with what has
+ * joined: at its end, if it had no such point.
  */
 export async function growDomain(
   given: Plant,
@@ -85,6 +86,8 @@ class Grower {
   private readonly curve: GrowthReport['curve'] = []
   private interrupted: GrowthReport['stop'] | null = null
   private lastPicture = -Infinity
+  /** Until it has been called. */
+  private halfway?: Halfway
 
   constructor(
     state: GrowthState,
@@ -105,18 +108,22 @@ class Grower {
 
   async run(halfway?: Halfway): Promise<Growth> {
     const { state, worklist, seed } = this
+    this.halfway = halfway
     this.note(seed.levelSet.volume)
-    const stop = await this.refine(halfway).finally(() => this.dispatcher.close())
+    const stop = await this.refine().finally(() => this.dispatcher.close())
     this.note(this.volume())
     this.show(1)
+    const table = worklist.joined > 0 ? tabulate(state) : null
+    if (table && stop !== 'cancelled' && state.cells.count > STOPPING.fewestForecastBoxes)
+      this.halfway?.(table.tree, this.volume())
     return {
-      table: worklist.joined > 0 ? tabulate(state) : null,
+      table,
       tally: { boxes: worklist.joined, examined: state.cells.count, stop, curve: this.curve },
     }
   }
 
   /** Lets the smallest cell be one halving smaller at a time. */
-  private async refine(halfway?: Halfway): Promise<GrowthReport['stop']> {
+  private async refine(): Promise<GrowthReport['stop']> {
     const { cells } = this.state
     for (let depth = 1; depth <= cells.axes.length; depth++) {
       await this.growTo(depth)
@@ -124,9 +131,9 @@ class Grower {
       if (this.worklist.openLeaves(Infinity).length === 0) return 'optimal'
       if (!hasRoom(cells)) return this.budget.limitedBy
       if (this.rule.gainsAreNegligible(this.milestone())) break
-      if (halfway && this.rule.isHalfway(this.budget.boxes)) {
-        halfway(picture(this.state, Infinity), this.rule.likelyVolume())
-        halfway = undefined
+      if (this.halfway && this.rule.isHalfway(this.budget.boxes)) {
+        this.halfway(picture(this.state, Infinity), this.rule.likelyVolume())
+        this.halfway = undefined
       }
     }
     return this.rule.verdict()

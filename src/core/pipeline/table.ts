@@ -1,6 +1,5 @@
 /** A table of boxes beyond the level set: grown, checked, then measured. */
 import type { GrowthTable } from '../control/controller.ts'
-import type { BoxTree } from '../geometry/box-tree.ts'
 import type { growDomain, Seed } from '../growth/grow.ts'
 import { beginCeiling, type PendingCeiling } from '../outer-bound/ceiling.ts'
 import type { Plant } from '../plant/plant.ts'
@@ -41,11 +40,15 @@ export async function growAndCheck(
   })
   context.report({ stage: 'growth', fraction: 0, volume: seed.levelSet.volume })
   let ceiling = null as PendingCeiling | null
-  const bound = (known: BoxTree, volume: number): void => {
-    ceiling ??= beginCeiling(plant, { ...seed, known, volume }, settings, context)
-  }
-  const { table, tally } = await grow(plant, seed, settings, part(0, GROWING_SHARE), bound)
-  if (table && !context.cancelled()) bound(table.tree, tally.curve.at(-1)!.volume)
+  const { table, tally } = await grow(
+    plant,
+    seed,
+    settings,
+    part(0, GROWING_SHARE),
+    (known, volume) => {
+      ceiling = beginCeiling(plant, { ...seed, known, volume }, settings, context)
+    },
+  )
   const deadline = new Deadline(context, null)
   const checking = { ...part(GROWING_SHARE, 1), cancelled: () => deadline.over('proof') !== null }
   const verdict = table && (await verifyTable(plant, seed, table, checking))
