@@ -54,24 +54,25 @@ export class Bench {
   }
 
   /**
-   * One whole built command: its wall time with start-up, its peak resident memory, and its JSON.
+   * One whole built command: its wall time with start-up, its time on all cores, its peak
+   * resident memory, and its JSON.
    * `root` may name another checkout, already built, which then keeps a history of its own.
    */
   async command(args: string[], cancelAfterSeconds?: number, root = packageRoot) {
     if (!this.built)
       execFileSync(process.execPath, [join(packageRoot, 'scripts/run.js'), 'build', 'main'])
     this.built = true
-    const peak = join(this.folder, 'peak')
+    const usage = join(this.folder, 'usage.json')
     const began = performance.now()
     const child = spawn(
       process.execPath,
       [
-        ...['--require', join(import.meta.dirname, 'peak-memory.cjs')],
+        ...['--require', join(import.meta.dirname, 'usage.cjs')],
         join(root, 'bin/basin.js'),
         ...args,
         ...['--json', '--history', join(root === packageRoot ? this.folder : root, 'history.db')],
       ],
-      { cwd: packageRoot, env: { ...process.env, BASIN_BENCH_PEAK: peak } },
+      { cwd: packageRoot, env: { ...process.env, BASIN_BENCH_USAGE: usage } },
     )
     const cancel =
       cancelAfterSeconds && setTimeout(() => child.kill('SIGINT'), 1000 * cancelAfterSeconds)
@@ -85,7 +86,7 @@ export class Bench {
     if (status !== 0 && status !== 3) {
       throw new Error(`basin ${args.join(' ')} ended with ${status}:\n${errors}${output}`)
     }
-    return { seconds, megabytes: Number(readFileSync(peak, 'utf8')), json: JSON.parse(output) }
+    return { seconds, ...JSON.parse(readFileSync(usage, 'utf8')), json: JSON.parse(output) }
   }
 
   close() {

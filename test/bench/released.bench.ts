@@ -1,15 +1,17 @@
 /** Whole runs of two-state plants beside the released commit, each in turn, on one thread and on two. */
 import { spawnSync } from 'node:child_process'
-import { mkdirSync } from 'node:fs'
+import { mkdirSync, readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { packageRoot } from '../../src/main/paths.ts'
 import { examplePath } from '../support/plants.ts'
 
 const RELEASED = '87798f4'
-const TIMED = ['pendulum-uncertain', 'path-tracking', 'van-der-pol']
-/** The fastest counts, as the others were disturbed or had to fill a cache. */
-const REPEATS = 3
+const EXAMPLES = ['pendulum-uncertain', 'path-tracking', 'van-der-pol'].map(examplePath)
+/** Plants like them, so that no tuning suits the examples alone. */
+const OTHERS = join(import.meta.dirname, 'two-state')
+/** The fastest counts, as the others were disturbed or had to fill a cache. The briefest run is disturbed most. */
+const REPEATS = { timed: 3, pendulum: 9 }
 
 /** The released commit, built in `folder` with its own packages; null if git or npm cannot supply it. */
 function checkOut(folder: string) {
@@ -30,18 +32,20 @@ export default async function (bench) {
   if (availableParallelism() < 2) return bench.skip(`beside ${RELEASED}`, 'it needs two cores')
   const released = checkOut(bench.folder)
   if (!released) return bench.skip(`beside ${RELEASED}`, 'it or its packages could not be fetched')
-  const [shares, gains] = [[], []]
+  const timed = [...EXAMPLES, ...readdirSync(OTHERS).map((name) => join(OTHERS, name))]
+  const [shares, gains, cores] = [[], [], []]
 
-  for (const key of ['pendulum', ...TIMED]) {
+  for (const path of [examplePath('pendulum'), ...timed]) {
+    const key = basename(path, '.toml')
     const rivals = [
       [released, 2],
       [packageRoot, 2],
       [packageRoot, 1],
     ]
     const fastest = []
-    for (let repeat = 0; repeat < REPEATS; repeat++) {
+    for (let repeat = 0; repeat < (REPEATS[key] ?? REPEATS.timed); repeat++) {
       for (const [k, [root, threads]] of rivals.entries()) {
-        const args = ['run', examplePath(key), '--threads', `${threads}`]
+        const args = ['run', path, '--threads', `${threads}`]
         const run = await bench.command(args, undefined, root)
         if (!(fastest[k]?.seconds <= run.seconds)) fastest[k] = run
       }
@@ -73,11 +77,12 @@ export default async function (bench) {
       'time',
       's',
       ({ seconds }) => seconds,
-      (was) => (TIMED.includes(key) ? {} : { atMost: was }),
+      (was) => (timed.includes(path) ? {} : { atMost: was }),
     )
-    if (!TIMED.includes(key)) continue
+    if (!timed.includes(path)) continue
     shares.push(now.seconds / before.seconds)
     gains.push(alone.seconds / now.seconds)
+    cores.push(alone.cpuSeconds / alone.seconds)
   }
 
   const overall = (name, values, limits) =>
@@ -87,6 +92,9 @@ export default async function (bench) {
       unit: '×',
       ...limits,
     })
-  overall(`time over that of ${RELEASED}`, shares, { atMost: 0.5 })
+  const share = `time over that of ${RELEASED}`
+  overall(`${share}, the examples`, shares.slice(0, EXAMPLES.length), { atMost: 0.5 })
+  overall(`${share}, all plants`, shares, { atMost: 0.5 })
+  overall('cores that a run on one thread keeps busy', cores, {})
   overall('gain from a second thread', gains, { atLeast: 1.6 })
 }
