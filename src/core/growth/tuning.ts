@@ -60,7 +60,7 @@ export const GROWTH = {
   mostDerivatives: 20_000, // A longer forecast takes more time to compile than it saves.
   scoutsPerCell: 8, // Scouting goes on at a depth while each success takes no more tries.
   indexDepth: 16, // Searches of the tree start from an index of its first so many levels,
-  fewestIndexedCells: 2000, // once it has enough cells to pay for keeping that up to date.
+  fewestIndexedCells: 8000, // once it has enough cells to pay for keeping that up to date.
   secondsBetweenPictures: 0.25, // Often enough to look live.
   pictureDepth: 14, // A live picture has at most 2 to this power leaves.
 }

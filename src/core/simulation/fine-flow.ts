@@ -7,6 +7,7 @@ export class FineFlow {
   /** The operations spent so far. */
   work = 0
   private readonly plant: Plant
+  private readonly tolerance: number
   private readonly model: PointEvaluator
   private readonly derivative: PointEvaluator
   private readonly errors: PointEvaluator
@@ -16,9 +17,10 @@ export class FineFlow {
   private readonly stage: Float64Array
 
   /** The plant must have a `flow`. */
-  constructor(plant: Plant) {
+  constructor(plant: Plant, tolerance = TRUE_FLOW.tolerance) {
     const { states, inputs, unknowns, flow } = plant
     this.plant = plant
+    this.tolerance = tolerance
     this.stage = new Float64Array(plant.tape.variables)
     this.model = pointEvaluator(plant.tape)
     this.derivative = pointEvaluator(flow!.derivative)
@@ -46,8 +48,7 @@ export class FineFlow {
     const end = this.rungeKutta(middle, time / 2)
     const agrees = this.signs.every((_, i) => {
       const allowed =
-        TRUE_FLOW.tolerance * Math.abs(end[i] - start[i]) +
-        TRUE_FLOW.floor * this.plant.states[i].scale
+        this.tolerance * Math.abs(end[i] - start[i]) + TRUE_FLOW.floor * this.plant.states[i].scale
       return Math.abs(end[i] - coarse[i]) <= allowed
     })
     if (agrees || depth >= TRUE_FLOW.mostHalvings) return end

@@ -28,7 +28,7 @@ export function flowLosses(
   starts: Iterable<number[]>,
 ): FlowLosses {
   const levelSet = compileLevelSet(plant, claim.lyapunov!)
-  const flow = new FineFlow(plant)
+  const flow = new FineFlow(plant, TRUE_FLOW.lossTolerance)
   const discrete = new LoopStepper(plant, levelSet, controller)
   const continuous = new LoopStepper(plant, levelSet, controller, flow.evaluate)
   const target = targetOf(plant, claim)

@@ -17,6 +17,7 @@ export const TRUE_FLOW = {
   tolerance: 1e-5, // One Runge–Kutta step must agree with two to this share of the way it goes,
   floor: 1e-10, // or to this share of the state's scale.
   mostHalvings: 8, // Enough for any plant that 100 of Euler's substeps keep stable. A jump uses all.
+  lossTolerance: 1e-3, // Enough to tell lost starts: the two steps are then within a fifteenth of this.
   starts: 64, // They find a loss of a twentieth of the domain 19 times in 20.
   leastGain: 1e-6, // L must fall by this share to count as progress, which a limit cycle soon cannot.
   work: 25_000_000, // Operations for all starts: about a third of a second.

@@ -19,11 +19,10 @@ export interface ThreadPool extends Pool {
 /**
  * The caller is one of the `threads` and is kept busy, so it should be a worker itself. It maps each job
  * alone for its first `aloneMs`, since another thread would first have to start and compile that job's code.
- * The other threads start once the pool has been in use for that long, to be ready by then.
+ * The other threads start after a third of that, to be ready in time.
  */
 export function createPool(threads: number, aloneMs = 0): ThreadPool {
   const batches = new Map<number, { receive(share: Share): void; reject(error: Error): void }>()
-  const created = performance.now()
   const spent = new Map<string, number>()
   let workers: Worker[] | undefined
   let failure: Error | null = null
@@ -78,13 +77,13 @@ export function createPool(threads: number, aloneMs = 0): ThreadPool {
     }
 
     async function map(inputs: readonly Input[]): Promise<Output[]> {
-      if (performance.now() - created > aloneMs) workers ??= start()
       if (threads === 1 || inputs.length < 2) return inputs.map((input) => run(input))
       const outputs: Output[] = []
       const origin = performance.now() - (spent.get(job.name) ?? 0)
       while (outputs.length < inputs.length && performance.now() - origin < aloneMs)
         outputs.push(run(inputs[outputs.length]))
       spent.set(job.name, performance.now() - origin)
+      if (performance.now() - origin > aloneMs / 3) workers ??= start()
       const rest = inputs.slice(outputs.length)
       return rest.length > 0 ? outputs.concat(await begin(rest)()) : outputs
     }
