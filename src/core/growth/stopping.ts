@@ -58,7 +58,7 @@ export class StoppingRule {
   /** Halfway: the volume that growth is likely to reach at least, as its gains fall in step with the cells' width. */
   likelyVolume(): number {
     const { volume } = this.history.at(-1)!
-    const before = this.history.at(-1 - this.states) ?? this.history[0]
+    const before = this.beforeLastTurn()
     const { share, steady } = STOPPING.toCome
     return volume + share * Math.min(volume - before.volume, steady * volume, this.whole - volume)
   }
@@ -115,13 +115,18 @@ export class StoppingRule {
   /** Boxes wider than a step cannot follow a curved flow, so their small gains do not show that little is left. */
   private followsSteps(): boolean {
     const last = this.history.at(-1)!
-    const before = this.history.at(-1 - this.states) ?? this.history[0]
+    const before = this.beforeLastTurn()
     const lingering = last.lingering - before.lingering
     return (
       this.states === 1 ||
       this.isNearlyFull() ||
       lingering <= STOPPING.lingeringShare * (last.joined - before.joined)
     )
+  }
+
+  /** Where growth stood before the last halving of each axis. */
+  private beforeLastTurn(): Milestone {
+    return this.history.at(-1 - this.states) ?? this.history[0]
   }
 
   private hasGotGoing(history: Milestone[]): boolean {

@@ -15,5 +15,5 @@ export const CEILING = {
   otherGain: 0.01, // if their coarse game took this share off the ceiling.
   workPerOperation: 2, // The cost of one operation on intervals, in the units of `workPerBox`.
   workPerLeaf: 8, // Likewise for each leaf that a successor box waits on.
-  boxesPerGuess: 1.8, // A cell with dear inputs counts as this many of growth's boxes, as it takes about as long.
+  boxesPerGuess: 1.8, // A cell with dear inputs counts as this many of growth's boxes, or a run waits long for its ceiling.
 }
